@@ -1,0 +1,1 @@
+from probatio import *  # noqa: F403
