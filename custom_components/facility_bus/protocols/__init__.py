@@ -1,0 +1,1 @@
+"""The bundled clients. Nothing in this package imports Home Assistant."""

@@ -1,0 +1,125 @@
+"""Whose turn it is on a half-duplex link."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from .errors import LinkError, OverloadError
+from .exchange import Turn
+from .link import Link
+
+MAX_WAITING_JOBS = 4096
+# Long enough for two dozen lights in one go, short enough to keep the state true.
+MAX_POLL_WAIT = 3.0
+
+type Job[T] = Callable[[Turn], Awaitable[T]]
+
+
+@dataclass(slots=True)
+class _Waiting:
+    job: Job[Any]
+    since: float
+    callers: list[asyncio.Future[Any]] = field(default_factory=list)
+
+    def answer(self, result: object) -> None:
+        for caller in self.callers:
+            if not caller.done():
+                caller.set_result(result)
+
+    def fail(self, error: Exception) -> None:
+        for caller in self.callers:
+            if not caller.done():
+                caller.set_exception(error)
+
+
+class Bus:
+    """Runs one job at a time: commands in order, and polls when none waits.
+
+    A job is never kept for later: losing the link fails all that wait. A job
+    whose caller is cancelled is dropped if it waits, and finished if it runs,
+    so that no half of a sequence is left on the line.
+    """
+
+    def __init__(self, link: Link, *, echo: bool = False) -> None:
+        """Take charge of a link. With `echo`, the adapter repeats what is sent."""
+        self.link = link
+        self._turn = Turn(link, echo=echo)
+        self._loop = asyncio.get_running_loop()
+        self._commands: dict[Hashable, _Waiting] = {}
+        self._polls: dict[Hashable, _Waiting] = {}
+        self._last_poll = 0.0
+        self._worker: asyncio.Task[None] | None = None
+        link.on_lost.add(self._fail_waiting)
+
+    async def command[T](self, job: Job[T], *, output: Hashable = None) -> T:
+        """Run a job ahead of the polls.
+
+        A job for the same `output` that still waits is dropped, and its caller
+        gets this job's outcome.
+        """
+        return await self._submit(self._commands, job, output)
+
+    async def poll[T](self, job: Job[T]) -> T:
+        """Run a job once no command waits."""
+        return await self._submit(self._polls, job, None)
+
+    async def close(self) -> None:
+        """Fail the jobs that wait, and end the one that runs."""
+        self._fail_waiting()
+        if (worker := self._worker) is not None:
+            worker.cancel()
+            await asyncio.wait([worker])
+
+    async def _submit[T](
+        self, queue: dict[Hashable, _Waiting], job: Job[T], output: Hashable
+    ) -> T:
+        if not self.link.connected:
+            raise LinkError
+        caller: asyncio.Future[T] = self._loop.create_future()
+        key = caller if output is None else output
+        # The newer job goes to the back, so that the order of commands holds.
+        older = queue.pop(key, None)
+        if len(queue) >= MAX_WAITING_JOBS:
+            raise OverloadError
+        callers = [each for each in older.callers if not each.done()] if older else []
+        queue[key] = _Waiting(job, self._loop.time(), [*callers, caller])
+        if self._worker is None or self._worker.done():
+            self._worker = asyncio.create_task(self._work(), name="facility_bus turns")
+        return await caller
+
+    async def _work(self) -> None:
+        while self._commands or self._polls:
+            # Choose only once the line is free: a command may come meanwhile.
+            await self._turn.begin()
+            if (waiting := self._next()) is None:
+                continue
+            try:
+                waiting.answer(await waiting.job(self._turn))
+            except asyncio.CancelledError:
+                waiting.fail(LinkError())
+                raise
+            except Exception as error:  # noqa: BLE001 - its caller gets it
+                waiting.fail(error)
+            # Let the caller queue its next command before a poll takes the line.
+            await asyncio.sleep(0)
+
+    def _next(self) -> _Waiting | None:
+        now = self._loop.time()
+        poll = next(iter(self._polls.values()), None)
+        if poll and (
+            not self._commands or now - max(poll.since, self._last_poll) > MAX_POLL_WAIT
+        ):
+            queue, self._last_poll = self._polls, now
+        elif self._commands:
+            queue = self._commands
+        else:
+            return None
+        waiting = queue.pop(next(iter(queue)))
+        return None if all(caller.done() for caller in waiting.callers) else waiting
+
+    def _fail_waiting(self) -> None:
+        for queue in (self._commands, self._polls):
+            for waiting in queue.values():
+                waiting.fail(LinkError())
+            queue.clear()

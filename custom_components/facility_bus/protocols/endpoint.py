@@ -1,0 +1,144 @@
+"""The two ways to reach a wire, and why opening one fails."""
+
+import asyncio
+from dataclasses import dataclass
+import errno
+import socket
+from typing import cast
+from urllib.parse import urlsplit
+
+import serialx
+
+from .errors import (
+    LinkError,
+    PortBusyError,
+    PortDeniedError,
+    PortMissingError,
+    PortUnusableError,
+    RefusedError,
+    UnknownHostError,
+    UnreachableError,
+)
+
+CONNECT_TIMEOUT = 5.0
+
+_CAUSE_BY_TYPE: dict[type[Exception], type[LinkError]] = {
+    socket.gaierror: UnknownHostError,
+    TimeoutError: UnreachableError,
+    ConnectionRefusedError: RefusedError,
+    FileNotFoundError: PortMissingError,
+}
+_CAUSE_BY_SERIAL_ERRNO: dict[int | None, type[LinkError]] = {
+    errno.EACCES: PortDeniedError,
+    errno.EPERM: PortDeniedError,
+    errno.EBUSY: PortBusyError,
+    errno.EAGAIN: PortBusyError,
+    errno.ENODEV: PortMissingError,
+    errno.ENXIO: PortMissingError,
+    errno.EHOSTUNREACH: UnreachableError,
+    errno.ENETUNREACH: UnreachableError,
+}
+# A sign never answers, so only TCP itself can notice that its converter is gone.
+# These give up after 20 s. Each platform knows some of the names.
+_KEEP_ALIVE = {
+    "TCP_KEEPIDLE": 8,
+    "TCP_KEEPALIVE": 8,
+    "TCP_KEEPINTVL": 4,
+    "TCP_KEEPCNT": 3,
+    "TCP_USER_TIMEOUT": 20_000,
+}
+
+
+def _known_cause(error: Exception) -> type[LinkError] | None:
+    return next(
+        (cause for kind, cause in _CAUSE_BY_TYPE.items() if isinstance(error, kind)),
+        None,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class SerialEndpoint:
+    """A serial port at 8N1, by its path or by a URL that serialx knows."""
+
+    device: str
+    baudrate: int
+
+    @property
+    def address(self) -> str:
+        """Return what two endpoints share when they are the same line."""
+        if "://" not in self.device:
+            return self.device
+        try:
+            url = urlsplit(self.device)
+        except ValueError:
+            return self.device
+        # A URL's query can hold a key, and this goes into the log.
+        place = url.netloc.rpartition("@")[2].lower()
+        if url.scheme in ("socket", "tcp"):
+            return place
+        options = (part for part in url.query.split("&") if part.startswith("port"))
+        return "?".join((f"{url.scheme}://{place}{url.path}", *options))
+
+    async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
+        """Open the port."""
+        try:
+            async with asyncio.timeout(CONNECT_TIMEOUT):
+                transport, _ = await serialx.create_serial_connection(
+                    asyncio.get_running_loop(),
+                    lambda: protocol,
+                    self.device,
+                    self.baudrate,
+                )
+        # Each of serialx's back ends has errors of its own, termios.error for one.
+        except Exception as error:
+            cause = _known_cause(error) or _CAUSE_BY_SERIAL_ERRNO.get(
+                getattr(error, "errno", None), PortUnusableError
+            )
+            raise cause from error
+        return transport
+
+
+@dataclass(frozen=True, slots=True)
+class TcpEndpoint:
+    """A TCP port. `baudrate` is that of the serial wire behind it, if any."""
+
+    host: str
+    port: int
+    baudrate: int | None = None
+
+    @property
+    def address(self) -> str:
+        """Return what two endpoints share when they are the same line."""
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return f"{host}:{self.port}"
+
+    async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
+        """Open the connection."""
+        loop = cast("asyncio.BaseEventLoop", asyncio.get_running_loop())
+        try:
+            async with asyncio.timeout(CONNECT_TIMEOUT):
+                transport, _ = await loop.create_connection(
+                    lambda: protocol, self.host, self.port, all_errors=True
+                )
+        except* UnicodeError as errors:
+            raise UnknownHostError from errors
+        except* OSError as errors:
+            causes = filter(None, map(_known_cause, errors.exceptions))
+            raise next(causes, UnreachableError) from errors
+
+        try:
+            _keep_alive(transport.get_extra_info("socket"))
+        except OSError as error:
+            transport.abort()
+            raise UnreachableError from error
+        return transport
+
+
+def _keep_alive(connection: socket.socket) -> None:
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in _KEEP_ALIVE.items():
+        if (option := getattr(socket, name, None)) is not None:
+            connection.setsockopt(socket.IPPROTO_TCP, option, value)
+
+
+type Endpoint = SerialEndpoint | TcpEndpoint

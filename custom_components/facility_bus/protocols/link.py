@@ -1,0 +1,198 @@
+"""One byte stream, serial or TCP, that is kept open and traced."""
+
+import asyncio
+from collections.abc import Callable
+import logging
+from typing import Self, override
+
+from .endpoint import Endpoint
+from .errors import HungUpError, LinkError
+from .listeners import Listeners
+from .trace import Counters, Trace
+
+_LOGGER = logging.getLogger(__name__)
+
+# The longest delay plus the connect time-out keeps recovery under ten seconds.
+RECONNECT_DELAYS = (0.1, 0.5, 1.0, 2.0, 4.0)
+# A server that has its one client accepts a second and closes it at once.
+SETTLE_TIME = 0.1
+# Only a connection that lasted this long starts the back-off afresh.
+STABLE_TIME = 5.0
+MAX_UNSENT_BYTES = 65536
+_CLOSE_TIMEOUT = 2.0
+_BITS_PER_BYTE = 10
+
+
+class _Connection(asyncio.Protocol):
+    """One life of the stream, from opening to loss."""
+
+    transport: asyncio.Transport
+
+    def __init__(
+        self,
+        on_data: Callable[[_Connection, bytes], None],
+        on_lost: Callable[[_Connection], None],
+    ) -> None:
+        loop = asyncio.get_running_loop()
+        self.heard: asyncio.Future[None] = loop.create_future()
+        self.closed: asyncio.Future[None] = loop.create_future()
+        self.early = bytearray()
+        self._on_data = on_data
+        self._on_lost = on_lost
+
+    @override
+    def data_received(self, data: bytes) -> None:
+        self._on_data(self, data)
+
+    @override
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.closed.set_result(None)
+        self._on_lost(self)
+
+    async def close(self) -> None:
+        self.transport.close()
+        await asyncio.wait([self.closed], timeout=_CLOSE_TIMEOUT)
+        if not self.closed.done():
+            self.transport.abort()
+
+
+class Link:
+    """A byte stream that reconnects with back-off from `open` until `close`.
+
+    Nothing is buffered across a loss: a write fails while the stream is down.
+    """
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        """Prepare the link. Add listeners before opening, to miss nothing."""
+        self.endpoint = endpoint
+        self.trace = Trace(endpoint.address)
+        self.counters = Counters()
+        self.on_data: Listeners[[bytes]] = Listeners()
+        self.on_connected: Listeners[[]] = Listeners()
+        self.on_lost: Listeners[[]] = Listeners()
+        self._connection: _Connection | None = None
+        self._keeper: asyncio.Task[None] | None = None
+        self._opening = asyncio.Lock()
+
+    async def __aenter__(self) -> Self:
+        """Open the link for the length of a block."""
+        await self.open()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        """Close the link."""
+        await self.close()
+
+    @property
+    def connected(self) -> bool:
+        """Tell whether bytes can be written now."""
+        return self._connection is not None
+
+    def wire_time(self, size: int) -> float:
+        """Return the seconds that so many bytes take on the serial wire."""
+        baudrate = self.endpoint.baudrate
+        return size * _BITS_PER_BYTE / baudrate if baudrate else 0.0
+
+    async def open(self) -> None:
+        """Connect, or raise a `LinkError` that names the cause.
+
+        Opening an open link does nothing, so that its users can share it.
+        """
+        async with self._opening:
+            if self._keeper is None:
+                connection = await self._connect()
+                self._keeper = asyncio.create_task(
+                    self._keep(connection), name="facility_bus link"
+                )
+
+    async def close(self) -> None:
+        """Stop reconnecting, and return once the port is free."""
+        async with self._opening:
+            keeper, self._keeper = self._keeper, None
+            connection = self._connection
+            if connection is not None:
+                self._lose(connection)
+            if keeper is not None:
+                keeper.cancel()
+                await asyncio.wait([keeper])
+            if connection is not None:
+                await connection.close()
+
+    def write(self, data: bytes) -> None:
+        """Hand bytes to the port. They may take `wire_time` longer to leave."""
+        if (connection := self._connection) is None:
+            raise LinkError
+        if connection.transport.get_write_buffer_size() > MAX_UNSENT_BYTES:
+            self.drop("the peer takes no more bytes")
+            raise LinkError
+        try:
+            connection.transport.write(data)
+        except OSError as error:
+            self.drop(str(error))
+            raise LinkError from error
+        # A transport reports a failed write only by closing.
+        if connection.transport.is_closing():
+            self._lose(connection)
+            raise LinkError
+        self.counters.requests += 1
+        self.trace.record("sent", data)
+
+    def drop(self, reason: str) -> None:
+        """Give up a connection that cannot be trusted, and make a new one."""
+        if (connection := self._connection) is not None:
+            _LOGGER.debug("Dropping %s: %s", self.endpoint.address, reason)
+            self._lose(connection)
+            connection.transport.abort()
+
+    async def _connect(self) -> _Connection:
+        connection = _Connection(self._receive, self._lose)
+        connection.transport = await self.endpoint.connect(connection)
+        try:
+            await asyncio.wait(
+                [connection.heard, connection.closed],
+                timeout=SETTLE_TIME,
+                return_when=asyncio.FIRST_COMPLETED,
+            )
+        except asyncio.CancelledError:
+            await connection.close()
+            raise
+        if connection.closed.done():
+            raise HungUpError
+        self._connection = connection
+        self.on_connected.notify()
+        if connection.early:
+            self._receive(connection, bytes(connection.early))
+        return connection
+
+    async def _keep(self, connection: _Connection) -> None:
+        loop = asyncio.get_running_loop()
+        attempts = 0
+        while True:
+            opened = loop.time()
+            await asyncio.wait([connection.closed])
+            if loop.time() - opened > STABLE_TIME:
+                attempts = 0
+            while connection.closed.done():
+                await asyncio.sleep(RECONNECT_DELAYS[attempts])
+                attempts = min(attempts + 1, len(RECONNECT_DELAYS) - 1)
+                try:
+                    connection = await self._connect()
+                except LinkError as error:
+                    _LOGGER.debug("Cannot reopen %s: %s", self.endpoint.address, error)
+                else:
+                    self.counters.reconnects += 1
+
+    def _receive(self, connection: _Connection, data: bytes) -> None:
+        if connection is self._connection:
+            self.trace.record("received", data)
+            self.on_data.notify(data)
+        else:
+            # It speaks before `_connect` has returned, which it now does at once.
+            connection.early += data
+            if not connection.heard.done():
+                connection.heard.set_result(None)
+
+    def _lose(self, connection: _Connection) -> None:
+        if connection is self._connection:
+            self._connection = None
+            self.on_lost.notify()

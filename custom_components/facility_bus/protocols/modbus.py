@@ -1,0 +1,223 @@
+"""Modbus requests for our bus.
+
+pymodbus builds and decodes the frames. Its client is not used, because it takes
+a late reply for the next request's, and repeats unanswered writes.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import StrEnum
+from itertools import count
+import struct
+
+from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU, ModbusPDU
+from pymodbus.pdu.bit_message import (
+    ReadCoilsRequest,
+    ReadDiscreteInputsRequest,
+    WriteSingleCoilRequest,
+)
+from pymodbus.pdu.register_message import (
+    ReadHoldingRegistersRequest,
+    ReadInputRegistersRequest,
+    WriteMultipleRegistersRequest,
+    WriteSingleRegisterRequest,
+)
+
+from .errors import BusError
+from .exchange import Request
+from .values import whole_number
+
+UNIT_IDS = range(1, 256)
+_WORDS = range(0x10000)
+_READ_BITS = range(1, 2001)
+_READ_REGISTERS = range(1, 126)
+_WRITE_REGISTERS = range(1, 124)
+_EXCEPTION_FLAG = 0x80
+_EXCEPTION_SIZE = 2
+# A write's reply repeats its function code, address, and value or count.
+_WRITE_REPLY_SIZE = 5
+
+_DECODER = DecodePDU(is_server=False)
+_RTU = FramerRTU(_DECODER)
+_TCP = FramerSocket(_DECODER)
+# Shared, so that two clients of one connection never use the same number.
+_TRANSACTIONS = count()
+
+
+class Framing(StrEnum):
+    """What surrounds a Modbus message."""
+
+    RTU = "rtu"
+    TCP = "tcp"
+
+
+class ModbusRefusalError(BusError):
+    """The unit, or a converter before it, sent an exception reply."""
+
+    key = "modbus_refusal"
+    template = "the request was refused with Modbus exception {code}"
+
+
+class ModbusUnit:
+    """Builds the requests for one unit. A write's reply is True."""
+
+    def __init__(
+        self,
+        unit_id: int,
+        *,
+        timeout: float,
+        framing: Framing = Framing.RTU,
+        pause: float = 0.0,
+    ) -> None:
+        """Set the unit's address, and the timing that each request gets."""
+        self.unit_id = whole_number("unit_id", unit_id, UNIT_IDS)
+        self._timeout = timeout
+        self._framing = framing
+        self._pause = pause
+
+    def read_coils(self, address: int, count: int) -> Request[tuple[bool, ...]]:
+        """Build a request with function code 1."""
+        return self._read_bits(ReadCoilsRequest, address, count)
+
+    def read_inputs(self, address: int, count: int) -> Request[tuple[bool, ...]]:
+        """Build a request with function code 2."""
+        return self._read_bits(ReadDiscreteInputsRequest, address, count)
+
+    def read_registers(self, address: int, count: int) -> Request[tuple[int, ...]]:
+        """Build a request with function code 3."""
+        return self._read_words(ReadHoldingRegistersRequest, address, count)
+
+    def read_input_registers(
+        self, address: int, count: int
+    ) -> Request[tuple[int, ...]]:
+        """Build a request with function code 4."""
+        return self._read_words(ReadInputRegistersRequest, address, count)
+
+    def write_coil(self, address: int, on: bool) -> Request[bool]:
+        """Build a request with function code 5."""
+        return self._write(WriteSingleCoilRequest(address=_address(address), bits=[on]))
+
+    def write_register(self, address: int, value: int) -> Request[bool]:
+        """Build a request with function code 6."""
+        return self._write(
+            WriteSingleRegisterRequest(
+                address=_address(address), registers=_words([value])
+            )
+        )
+
+    def write_registers(self, address: int, values: Sequence[int]) -> Request[bool]:
+        """Build a request with function code 16."""
+        whole_number("count", len(values), _WRITE_REGISTERS)
+        return self._write(
+            WriteMultipleRegistersRequest(
+                address=_address(address), registers=_words(values)
+            )
+        )
+
+    def _read_bits(
+        self, kind: type[ModbusPDU], address: int, count: int
+    ) -> Request[tuple[bool, ...]]:
+        whole_number("count", count, _READ_BITS)
+        return self._read(
+            kind(address=_address(address), count=count),
+            (count + 7) // 8,
+            lambda reply: tuple(reply.bits[:count]),
+        )
+
+    def _read_words(
+        self, kind: type[ModbusPDU], address: int, count: int
+    ) -> Request[tuple[int, ...]]:
+        whole_number("count", count, _READ_REGISTERS)
+        return self._read(
+            kind(address=_address(address), count=count),
+            2 * count,
+            lambda reply: tuple(reply.registers),
+        )
+
+    def _read[T](
+        self, message: ModbusPDU, size: int, extract: Callable[[ModbusPDU], T]
+    ) -> Request[T]:
+        def decode(body: bytes) -> T | None:
+            reply = _DECODER.decode(body)
+            return None if reply is None else extract(reply)
+
+        start = bytes([message.function_code, size])
+        return self._request(message, start, len(start) + size, decode)
+
+    def _write(self, message: ModbusPDU) -> Request[bool]:
+        body = bytes([message.function_code]) + message.encode()
+        return self._request(
+            message,
+            body[:_WRITE_REPLY_SIZE],
+            _WRITE_REPLY_SIZE,
+            lambda _: True,
+            mirrored=len(body) == _WRITE_REPLY_SIZE,
+        )
+
+    def _request[T](
+        self,
+        message: ModbusPDU,
+        start: bytes,
+        size: int,
+        decode: Callable[[bytes], T | None],
+        *,
+        mirrored: bool = False,
+    ) -> Request[T]:
+        """Build a request whose reply has `size` bytes and begins with `start`."""
+        rtu = self._framing is Framing.RTU
+        message.dev_id = self.unit_id
+        message.transaction_id = 0 if rtu else next(_TRANSACTIONS) % 0xFFFF + 1
+        bodies = _rtu_bodies if rtu else _tcp_bodies
+        refusal = bytes([message.function_code | _EXCEPTION_FLAG])
+
+        def find_reply(received: bytes) -> T | None:
+            if body := next(bodies(received, message, start, size), None):
+                return decode(body)
+            # Register values that look like a refusal may be half of a good reply.
+            if bytes([self.unit_id]) + start not in received and (
+                body := next(bodies(received, message, refusal, _EXCEPTION_SIZE), None)
+            ):
+                raise ModbusRefusalError(code=body[1])
+            return None
+
+        return Request(
+            frame=(_RTU if rtu else _TCP).buildFrame(message),
+            find_reply=find_reply,
+            reply_size=size + 3,
+            timeout=self._timeout,
+            pause=self._pause,
+            mirrored=mirrored,
+            anonymous=rtu,
+        )
+
+
+def _address(address: int) -> int:
+    return whole_number("address", address, _WORDS)
+
+
+def _words(values: Sequence[int]) -> list[int]:
+    return [whole_number("value", value, _WORDS) for value in values]
+
+
+def _slices(received: bytes, start: bytes, size: int) -> Iterator[bytes]:
+    """Yield each whole run of `size` bytes that begins with `start`."""
+    index = received.find(start)
+    while 0 <= index <= len(received) - size:
+        yield received[index : index + size]
+        index = received.find(start, index + 1)
+
+
+def _rtu_bodies(
+    received: bytes, request: ModbusPDU, start: bytes, size: int
+) -> Iterator[bytes]:
+    for frame in _slices(received, bytes([request.dev_id]) + start, size + 3):
+        if FramerRTU.check_CRC(frame[:-2], int.from_bytes(frame[-2:])):
+            yield frame[1:-2]
+
+
+def _tcp_bodies(
+    received: bytes, request: ModbusPDU, start: bytes, size: int
+) -> Iterator[bytes]:
+    header = struct.pack(">HHHB", request.transaction_id, 0, size + 1, request.dev_id)
+    for frame in _slices(received, header + start, len(header) + size):
+        yield frame[len(header) :]

@@ -1,0 +1,44 @@
+"""Fixtures for all tests."""
+
+from contextlib import AsyncExitStack
+from itertools import count
+
+from hypothesis import HealthCheck, settings
+import pytest
+
+# Imported first, so that it hides the test plug-in's own custom_components.
+import custom_components.facility_bus  # noqa: F401
+from facility_bus_tools.simulators.ports import SerialPort, TcpPort
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=150,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+async def serve(socket_enabled, tmp_path):
+    """Return a function that serves a simulator until the test ends."""
+    numbers = count()
+    async with AsyncExitStack() as stack:
+
+        async def start(simulator, connection="network", *, timed=False):
+            if connection == "serial":
+                path = tmp_path / f"tty{next(numbers)}"
+                port = SerialPort(simulator, path, timed=timed)
+            else:
+                port = TcpPort(simulator, timed=timed)
+            return await stack.enter_async_context(port)
+
+        yield start
+
+
+@pytest.fixture(params=["network", "serial"])
+def connection(request):
+    """Run a test over TCP and over a pseudo-terminal."""
+    return request.param
