@@ -1,0 +1,85 @@
+"""Facility Bus: wired lighting, relays, pick-to-light tags and LED signs."""
+
+from contextlib import AsyncExitStack
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import Event, HomeAssistant
+from homeassistant.helpers import config_validation as cv, device_registry as dr
+from homeassistant.helpers.typing import ConfigType
+
+from .const import CONF_SYSTEM, DOMAIN
+from .coordinator import FacilityBusEntry
+from .inventory import unit_of
+from .issues import Issues
+from .lines import async_use_line
+from .link_health import link_sensors
+from .systems import SYSTEMS
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    """Register the actions, so that automations validate with no entry loaded."""
+    # Two makes can share their actions.
+    for register in {system.register_actions for system in SYSTEMS.values()}:
+        register(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:
+    """Connect to an entry's system, read it, and add its entities."""
+    system = SYSTEMS[entry.data[CONF_SYSTEM]]
+    async with AsyncExitStack() as stack:
+        line = await stack.enter_async_context(async_use_line(hass, entry.data))
+        coordinator = system.coordinator(hass, entry, system, line)
+        stack.push_async_callback(coordinator.async_close)
+        await coordinator.async_config_entry_first_refresh()
+        entry.runtime_data = coordinator
+        coordinator.inventory.gateway_extras = link_sensors(coordinator)
+        await coordinator.async_start()
+        await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
+        coordinator.resources = stack.pop_all()
+
+    async def close(_: Event) -> None:
+        await coordinator.resources.aclose()
+
+    # Entries are not unloaded when Home Assistant stops.
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, close))
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:
+    """Remove an entry's entities and free its line."""
+    if not await hass.config_entries.async_unload_platforms(entry, _platforms(entry)):
+        return False
+    await entry.runtime_data.resources.aclose()
+    Issues(hass, entry).async_clear_all()
+    return True
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> None:
+    """Delete what was stored for an entry."""
+    Issues(hass, entry).async_clear_all()
+    system = SYSTEMS[entry.data[CONF_SYSTEM]]
+    await system.coordinator.async_remove_stored(hass, entry.entry_id)
+
+
+async def async_remove_config_entry_device(
+    hass: HomeAssistant, entry: FacilityBusEntry, device: dr.DeviceEntry
+) -> bool:
+    """Let the user delete a unit that has left the bus."""
+    unit = unit_of(device, entry)
+    if unit is None or entry.state is not ConfigEntryState.LOADED:
+        return False
+    coordinator = entry.runtime_data
+    if not coordinator.async_forget_unit(unit):
+        return False
+    coordinator.inventory.async_forget(unit)
+    coordinator.lost_units.discard(unit)
+    coordinator.issues.async_clear_all(unit)
+    return True
+
+
+def _platforms(entry: FacilityBusEntry) -> set[Platform]:
+    return {Platform.SENSOR, *SYSTEMS[entry.data[CONF_SYSTEM]].platforms}

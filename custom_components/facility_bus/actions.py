@@ -1,0 +1,114 @@
+"""Registers the systems' actions, so that all of them treat targets alike."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.const import ATTR_ENTITY_ID, STATE_UNAVAILABLE, Platform
+from homeassistant.core import (
+    EntityServiceResponse,
+    HomeAssistant,
+    ServiceCall,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.exceptions import (
+    HomeAssistantError,
+    ServiceValidationError,
+    Unauthorized,
+)
+from homeassistant.helpers import config_validation as cv, service
+from homeassistant.helpers.entity import Entity
+from homeassistant.helpers.entity_platform import async_get_platforms
+from homeassistant.helpers.typing import VolDictType
+
+from .const import DOMAIN
+
+
+@callback
+def async_register_action[E: Entity](
+    hass: HomeAssistant,
+    name: str,
+    *,
+    platform: Platform,
+    target: type[E],
+    fields: VolDictType,
+    run: Callable[[list[E], ServiceCall], Awaitable[EntityServiceResponse | None]],
+    admin_only: bool = False,
+    supports_response: SupportsResponse = SupportsResponse.NONE,
+) -> None:
+    """Register an action that gets all its targets at once.
+
+    Home Assistant passes over a target that is unavailable. Here one that is
+    named by its entity id is an error, and so is one of the wrong kind. Those
+    that only came with an area, a device or a label are passed over.
+    """
+
+    def refuse_unavailable(data: dict[str, Any]) -> dict[str, Any]:
+        for entity_id in _named(data.get(ATTR_ENTITY_ID)):
+            if (
+                state := hass.states.get(entity_id)
+            ) and state.state == STATE_UNAVAILABLE:
+                raise HomeAssistantError(
+                    translation_domain=DOMAIN,
+                    translation_key="target_unavailable",
+                    translation_placeholders={"device": state.name},
+                )
+        return data
+
+    def refuse_wrong_kind(data: dict[str, Any]) -> dict[str, Any]:
+        for entity_id in _named(data.get(ATTR_ENTITY_ID)):
+            entity = _our_entity(hass, entity_id)
+            if entity is not None and not isinstance(entity, target):
+                raise ServiceValidationError(
+                    translation_domain=DOMAIN,
+                    translation_key="wrong_target",
+                    translation_placeholders={"entity_id": entity_id, "action": name},
+                )
+        return data
+
+    async def handle(
+        entities: list[Entity], call: ServiceCall
+    ) -> EntityServiceResponse | None:
+        if admin_only and call.context.user_id:
+            user = await hass.auth.async_get_user(call.context.user_id)
+            if user is None or not user.is_admin:
+                raise Unauthorized(context=call.context)
+        return await run([each for each in entities if isinstance(each, target)], call)
+
+    service.async_register_batched_platform_entity_service(
+        hass,
+        DOMAIN,
+        name,
+        entity_domain=platform,
+        func=handle,
+        schema=vol.All(
+            cv.make_entity_service_schema(fields), refuse_wrong_kind, refuse_unavailable
+        ),
+        supports_response=supports_response,
+    )
+
+
+async def async_finish_all(commands: Iterable[Awaitable[object]]) -> None:
+    """Run commands together and to their end, then raise the first failure."""
+    for outcome in await asyncio.gather(*commands, return_exceptions=True):
+        if isinstance(outcome, BaseException):
+            raise outcome
+
+
+def _named(entity_ids: object) -> Sequence[str]:
+    # The words "all" and "none" stay strings.
+    return entity_ids if isinstance(entity_ids, list) else ()
+
+
+def _our_entity(hass: HomeAssistant, entity_id: str) -> Entity | None:
+    return next(
+        (
+            platform.entities[entity_id]
+            for platform in async_get_platforms(hass, DOMAIN)
+            if entity_id in platform.entities
+        ),
+        None,
+    )

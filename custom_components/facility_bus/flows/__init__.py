@@ -1,0 +1,1 @@
+"""The set-up and options steps that every system shares."""
