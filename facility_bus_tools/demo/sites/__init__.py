@@ -1,0 +1,5 @@
+"""The systems of the demo building."""
+
+from ..site import Site
+
+SITES: tuple[Site, ...] = ()
