@@ -21,9 +21,8 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions, so that automations validate with no entry loaded."""
-    # Two makes can share their actions.
-    for register in {system.register_actions for system in SYSTEMS.values()}:
-        register(hass)
+    for system in SYSTEMS.values():
+        system.register_actions(hass)
     return True
 
 
