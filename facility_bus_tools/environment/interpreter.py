@@ -17,8 +17,9 @@ def suitable_python(home: Path, uv: Uv) -> Path:
     """Return an installed Python, else one of uv's builds, else Debian's."""
     unpacked = home / "python"
     finished = unpacked / "interpreter"
-    if finished.exists():
-        return Path(finished.read_text())
+    # It holds its own path, so one that was moved is unpacked again.
+    if finished.exists() and (known := Path(finished.read_text())).is_relative_to(home):
+        return known
     with suppress(SetupError):
         return _find(uv)
 

@@ -2,9 +2,8 @@
 
 import json
 from pathlib import Path
-import shutil
 
-from ..paths import INTEGRATION
+from ..install import copy_into
 from ..simulators.ports import HOST
 
 # There is no default_config, because it starts discovery and online services.
@@ -34,9 +33,7 @@ def prepare(folder: Path, port: int, *, extra_yaml: str = "") -> None:
     storage.mkdir(parents=True, exist_ok=True)
     (folder / "configuration.yaml").write_text(_CONFIGURATION + extra_yaml)
 
-    installed = folder / "custom_components" / INTEGRATION.name
-    shutil.rmtree(installed, ignore_errors=True)
-    shutil.copytree(INTEGRATION, installed)
+    copy_into(folder)
 
     # Each of these is in its oldest form, which Home Assistant migrates.
     _store(storage / "http", 1, {"server_host": [HOST], "server_port": port})

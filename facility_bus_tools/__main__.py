@@ -1,0 +1,5 @@
+"""Runs the command line from a checkout."""
+
+from .cli import main
+
+main()

@@ -1,0 +1,35 @@
+"""Adds the building to Home Assistant, through the flows that a person uses."""
+
+from collections.abc import Mapping
+import json
+
+from ..environment.commands import announce
+from ..home_assistant import flows
+from ..home_assistant.process import HomeAssistantProcess
+from ..simulators.ports import Port
+from .sites import SITES
+
+
+async def furnish(home: HomeAssistantProcess, ports: Mapping[str, Port]) -> None:
+    """Add each system that is missing, and follow those whose port has changed."""
+    record = home.folder / "demo.json"
+    added = json.loads(record.read_text()) if record.exists() else {}
+    entries = await home.api.send("config_entries/get", domain=flows.DOMAIN)
+    existing = {entry["entry_id"] for entry in entries}
+
+    for site in SITES:
+        port = ports[site.system]
+        choices = (site.system, site.connection)
+        answers = {**flows.connection_fields(port), **site.answers}
+        entry_id, address = added.get(site.system, (None, None))
+        if entry_id not in existing:
+            announce(f"Adding {site.title}")
+            entry_id = await flows.add_entry(home.api, choices, answers)
+            for point, settings in site.point_settings.items():
+                chosen = {"points": [point], **settings}
+                await flows.change_options(home.api, entry_id, "points", chosen)
+        elif address != port.address:
+            announce(f"Moving {site.title} to {port.address}")
+            await flows.reconfigure(home.api, entry_id, choices, answers)
+        added[site.system] = entry_id, port.address
+        record.write_text(json.dumps(added))
