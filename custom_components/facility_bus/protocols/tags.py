@@ -29,6 +29,21 @@ class TagModel:
     keys: tuple[str, ...] = ()
     """Each `Press.key` that it can send."""
 
+    @property
+    def name(self) -> str:
+        """Return its name as the maker prints it."""
+        return self.key.upper()
+
+    @property
+    def quantities(self) -> range:
+        """Return the quantities that it can show."""
+        return range(10**self.quantity_digits)
+
+    @property
+    def default_color(self) -> str | None:
+        """Return the colour that its lamp takes when none is asked for."""
+        return self.colors[0] if self.colors else None
+
 
 @dataclass(frozen=True, slots=True)
 class Tag:

@@ -1,0 +1,1 @@
+"""What both makes of pick-to-light tag share: entities, actions and pick lists."""

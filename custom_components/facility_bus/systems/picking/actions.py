@@ -1,0 +1,108 @@
+"""The actions that work on tags of either make."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime, timedelta
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+from homeassistant.util import dt as dt_util
+
+from ...actions import async_finish_all, async_register_action
+from ...const import ATTR_DURATION, DOMAIN
+from ...errors import translated
+from ...protocols.tags import Content, TagModel
+from ...protocols.values import whole_number
+from .const import ATTR_ARROW, ATTR_BLINK, ATTR_COLOR, ATTR_QUANTITY, ATTR_TEXT, OFF
+from .entities import TagFace
+from .fields import EXTRA_FIELDS
+from .stage import DARK, Layer
+
+_EXTRAS = frozenset(map(str, EXTRA_FIELDS))
+_DURATION = vol.All(
+    cv.time_period,
+    vol.Range(min=timedelta(0), max=timedelta(days=365), min_included=False),
+)
+_WORD = vol.All(cv.string, vol.Strip, vol.Lower)
+
+_DISPLAY_FIELDS: VolDictType = {
+    vol.Optional(ATTR_TEXT): cv.string,
+    vol.Optional(ATTR_QUANTITY): vol.Coerce(float),
+    vol.Optional(ATTR_COLOR): _WORD,
+    vol.Optional(ATTR_BLINK, default=False): cv.boolean,
+    vol.Optional(ATTR_ARROW): _WORD,
+    vol.Optional(ATTR_DURATION): _DURATION,
+    **EXTRA_FIELDS,
+}
+
+
+@callback
+def async_register_picking_actions(hass: HomeAssistant) -> None:
+    """Register the shared actions, unless the other make has."""
+    if hass.services.has_service(DOMAIN, "display"):
+        return
+    for name, fields, run in (
+        ("display", _DISPLAY_FIELDS, _async_display),
+        ("clear_display", {}, _async_clear_display),
+    ):
+        async_register_action(
+            hass, name, platform=Platform.TEXT, target=TagFace, fields=fields, run=run
+        )
+
+
+async def async_show_all(
+    faces: Iterable[TagFace],
+    content_for: Callable[[TagModel], Content],
+    until: datetime | None = None,
+) -> None:
+    """Check a manual display on every tag, and only then light them all together."""
+
+    async def show(face: TagFace, content: Content) -> None:
+        with translated(face.device_name):
+            await face.stage.async_show(Layer.MANUAL, content, until)
+
+    checked = []
+    # An area or a device brings both the display and the lamp of a tag.
+    for face in {face.stage: face for face in faces}.values():
+        with translated(face.device_name):
+            content = content_for(face.model)
+            face.coordinator.client.check(face.address, content)
+        checked.append((face, content))
+    await async_finish_all(show(face, content) for face, content in checked)
+
+
+async def _async_display(faces: list[TagFace], call: ServiceCall) -> None:
+    if ATTR_TEXT in call.data and ATTR_QUANTITY in call.data:
+        raise ServiceValidationError(
+            translation_domain=DOMAIN, translation_key="text_and_quantity"
+        )
+    duration = call.data.get(ATTR_DURATION)
+    await async_show_all(
+        faces,
+        lambda model: _content(model, call.data),
+        duration and dt_util.utcnow() + duration,
+    )
+
+
+async def _async_clear_display(faces: list[TagFace], call: ServiceCall) -> None:
+    await async_show_all(faces, lambda _: DARK)
+
+
+def _content(model: TagModel, data: dict[str, Any]) -> Content:
+    color = data.get(ATTR_COLOR, model.default_color)
+    quantity = data.get(ATTR_QUANTITY)
+    if quantity is not None:
+        quantity = whole_number(ATTR_QUANTITY, quantity, model.quantities)
+    return Content(
+        text=data.get(ATTR_TEXT, ""),
+        quantity=quantity,
+        color=None if color == OFF else color,
+        blink=data[ATTR_BLINK],
+        arrow=data.get(ATTR_ARROW),
+        extras={name: value for name, value in data.items() if name in _EXTRAS},
+    )

@@ -1,0 +1,237 @@
+"""A controller and its tags, of either make."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any, override
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.util import dt as dt_util
+
+from ...coordinator import BusCoordinator, FacilityBusEntry
+from ...entity import PointEntity
+from ...inventory import Unit
+from ...lines import Line
+from ...protocols.errors import BusError
+from ...protocols.listeners import Listeners
+from ...protocols.tags import Content, Press, Tag, TagClient, TagModel
+from ...settings import Catalog, PointSettings, Setting
+from .const import PICK_LIST, TAG, tag_name
+from .entities import shared_entities
+from .stage import Layer, Stage
+from .storage import PromptStore, Record, stored_requests, tag_record
+
+if TYPE_CHECKING:
+    from ...system import System
+
+_TAGS = "tags"
+_COMPLETION_BLINK = timedelta(seconds=5)
+
+
+class PickingCoordinator[C: TagClient](BusCoordinator):
+    """Keeps a device and a `Stage` for every tag that has ever answered."""
+
+    def __init__(
+        self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
+    ) -> None:
+        """Create the make's client."""
+        super().__init__(hass, entry, system, line)
+        self.tags: dict[int, Tag] = {}
+        """Unlike the client's, these include the absent ones."""
+        self.stages: dict[int, Stage] = {}
+        self.on_press: defaultdict[int, Listeners[[Press]]] = defaultdict(Listeners)
+        self._store = PromptStore(hass, entry.entry_id, _TAGS)
+        self._records: Record = {}
+        self._started = False
+        self._outage: BusError | None = None
+        self.client = self.create_client()
+
+    @abstractmethod
+    def create_client(self) -> C:
+        """Return a client on `self.line`."""
+
+    @abstractmethod
+    def tag_model(self, address: int, key: str) -> TagModel | None:
+        """Return the model of an absent tag, whose key was `key` when last seen."""
+
+    def tag_entities(self, tag: Tag) -> list[PointEntity[Any]]:
+        """Return a tag's entities beyond the shared ones."""
+        return []
+
+    def controller_entities(self) -> list[PointEntity[Any]]:
+        """Return the controller's entities beyond the pick list."""
+        return []
+
+    def tag_settings(self, address: int) -> Sequence[Setting[Any]]:
+        """Return what the user can set for a tag."""
+        return ()
+
+    def tag_points(self, address: int, points: PointSettings) -> Catalog:
+        """Return a tag's points with these settings.
+
+        A make whose settings choose the model passes that one to `shared_points`.
+        """
+        return self.shared_points(Tag(address, self.tags[address].model))
+
+    def controller_points(self) -> Catalog:
+        """Return the controller's points beyond the pick list."""
+        return {}
+
+    def shared_points(self, tag: Tag) -> Catalog:
+        """Return the points that a tag has on either make."""
+        return {entity.point: () for entity in shared_entities(self, tag)}
+
+    def line_content(self, tag: Tag, quantity: int, color: str | None) -> Content:
+        """Return what a tag shows for a pick line."""
+        return Content(quantity=quantity, color=color)
+
+    async def async_signal_completion(self, address: int) -> None:
+        """Tell the pickers that an order is done, or raise a `BusError`."""
+        await self.stages[address].async_show(
+            Layer.LOCATE,
+            Content(color=self.tags[address].model.default_color, blink=True),
+            dt_util.utcnow() + _COMPLETION_BLINK,
+        )
+
+    @override
+    async def async_read(self) -> None:
+        if not self._started:
+            await self.client.discover()
+        # A running client reports by itself, so there is nothing newer to read.
+        elif self._outage:
+            raise self._outage.with_traceback(None)
+
+    @override
+    async def async_start(self) -> None:
+        stored = (await self._store.async_load() or {}).get(_TAGS, {})
+        self.inventory.async_set(None, self.controller_entities())
+        for address in sorted({*map(int, stored), *self.client.tags}):
+            record = stored.get(str(address))
+            if tag := self.client.tags.get(address) or self._absent(address, record):
+                self._set_tag(tag, record)
+        self._started = True
+        for stage in self.stages.values():
+            stage.async_refresh()
+
+        for stop_listening in (
+            self.client.on_tag.add(self._handle_tag),
+            self.client.on_content.add(self._handle_content),
+            self.client.on_press.add(self._handle_press),
+            self.client.on_reachable.add(self._handle_reachable),
+        ):
+            self.config_entry.async_on_unload(stop_listening)
+        self.async_run(self.client.run(), "controller")
+
+    @override
+    async def async_close(self) -> None:
+        # Otherwise a stage would start new work while the old is being cancelled.
+        for stage in self.stages.values():
+            stage.async_close()
+        await super().async_close()
+
+    @override
+    async def async_stop(self) -> None:
+        self.client.close()
+        if self._started:
+            await self._store.async_save_now({_TAGS: self._records})
+
+    @classmethod
+    @override
+    async def async_remove_stored(cls, hass: HomeAssistant, entry_id: str) -> None:
+        for name in (_TAGS, PICK_LIST):
+            await PromptStore(hass, entry_id, name).async_remove()
+
+    @override
+    def catalog(self, points: PointSettings) -> Catalog:
+        catalog = {PICK_LIST: (), **self.controller_points()}
+        for address in sorted(self.tags):
+            catalog[tag_name(address)] = self.tag_settings(address)
+            catalog |= self.tag_points(address, points)
+        return catalog
+
+    @callback
+    @override
+    def async_forget_unit(self, unit: str) -> bool:
+        if not super().async_forget_unit(unit):
+            return False
+        address = int(unit.removeprefix(TAG))
+        if stage := self.stages.pop(address, None):
+            stage.async_close()
+            del self.tags[address]
+            self._records.pop(str(address), None)
+            self._save_soon()
+        return True
+
+    def _absent(self, address: int, record: Record) -> Tag | None:
+        model = self.tag_model(address, record["model"])
+        return Tag(address, model, record["version"]) if model else None
+
+    def _set_tag(self, tag: Tag, record: Record | None = None) -> None:
+        address = tag.address
+        unit = Unit(TAG, address, tag.model.name, tag.version)
+        if address not in self.stages:
+            self.stages[address] = stage = Stage(
+                self.hass,
+                self.client,
+                address,
+                run=self.async_run,
+                on_change=self._handle_stage,
+            )
+            if record:
+                stage.async_restore(stored_requests(record), lit=record["lit"])
+            elif self.client.contents(address):
+                # The tag's device was deleted, and the client has lit it again.
+                stage.async_restore({}, lit=True)
+        if self.tags.get(address) != tag:
+            self.tags[address] = tag
+            self.inventory.async_set(
+                unit, [*shared_entities(self, tag), *self.tag_entities(tag)]
+            )
+        self.async_mark_unit(unit.name, present=address in self.client.tags)
+
+    @callback
+    def _handle_tag(self, address: int) -> None:
+        if tag := self.client.tags.get(address) or self.tags.get(address):
+            self._set_tag(tag)
+            self.stages[address].async_refresh()
+
+    @callback
+    def _handle_content(self, address: int) -> None:
+        if stage := self.stages.get(address):
+            stage.async_refresh()
+
+    @callback
+    def _handle_press(self, press: Press) -> None:
+        if stage := self.stages.get(press.address):
+            stage.async_rest()
+            self.on_press[press.address].notify(press)
+            stage.async_refresh()
+
+    @callback
+    def _handle_reachable(self, error: BusError | None) -> None:
+        self._outage = error
+        if error:
+            self.async_mark_unreachable(error)
+            return
+        for stage in self.stages.values():
+            stage.async_refresh()
+        self.async_mark_reachable()
+
+    @callback
+    def _handle_stage(self, stage: Stage) -> None:
+        tag = self.tags[stage.address]
+        name = tag_name(tag.address)
+        self.async_publish(
+            {
+                f"{name}_display": stage.visible.label,
+                f"{name}_lamp": (stage.visible.color, tag.model.colors),
+            }
+        )
+        record = tag_record(tag, stage)
+        if self._records.get(str(tag.address)) != record:
+            self._records[str(tag.address)] = record
+            self._save_soon()
+
+    def _save_soon(self) -> None:
+        self._store.async_save_soon(lambda: {_TAGS: self._records})
