@@ -1,7 +1,9 @@
 """Registers the systems' actions, so that all of them treat targets alike."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections import ChainMap
+from collections.abc import Awaitable, Callable, Container, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import voluptuous as vol
@@ -32,7 +34,7 @@ def async_register_action[E: Entity](
     hass: HomeAssistant,
     name: str,
     *,
-    platform: Platform,
+    platform: Platform | tuple[Platform, ...],
     target: type[E],
     fields: VolDictType,
     run: Callable[[list[E], ServiceCall], Awaitable[EntityServiceResponse | None]],
@@ -45,6 +47,7 @@ def async_register_action[E: Entity](
     named by its entity id is an error, and so is one of the wrong kind. Those
     that only came with an area, a device or a label are passed over.
     """
+    platforms = platform if isinstance(platform, tuple) else (platform,)
 
     def refuse_unavailable(data: dict[str, Any]) -> dict[str, Any]:
         for entity_id in _named(data.get(ATTR_ENTITY_ID)):
@@ -60,7 +63,7 @@ def async_register_action[E: Entity](
 
     def refuse_wrong_kind(data: dict[str, Any]) -> dict[str, Any]:
         for entity_id in _named(data.get(ATTR_ENTITY_ID)):
-            entity = _our_entity(hass, entity_id)
+            entity = _our_entities(hass).get(entity_id)
             if entity is not None and not isinstance(entity, target):
                 raise ServiceValidationError(
                     translation_domain=DOMAIN,
@@ -78,16 +81,20 @@ def async_register_action[E: Entity](
                 raise Unauthorized(context=call.context)
         return await run([each for each in entities if isinstance(each, target)], call)
 
-    service.async_register_batched_platform_entity_service(
-        hass,
+    # Home Assistant's own helper for this takes one platform only.
+    hass.services.async_register(
         DOMAIN,
         name,
-        entity_domain=platform,
-        func=handle,
-        schema=vol.All(
+        partial(
+            service.batched_entity_service_call,
+            hass,
+            partial(_our_entities, hass, platforms),
+            handle,
+        ),
+        vol.All(
             cv.make_entity_service_schema(fields), refuse_wrong_kind, refuse_unavailable
         ),
-        supports_response=supports_response,
+        supports_response,
     )
 
 
@@ -103,12 +110,13 @@ def _named(entity_ids: object) -> Sequence[str]:
     return entity_ids if isinstance(entity_ids, list) else ()
 
 
-def _our_entity(hass: HomeAssistant, entity_id: str) -> Entity | None:
-    return next(
-        (
-            platform.entities[entity_id]
-            for platform in async_get_platforms(hass, DOMAIN)
-            if entity_id in platform.entities
-        ),
-        None,
+def _our_entities(
+    hass: HomeAssistant, platforms: Container[str] = Platform
+) -> Mapping[str, Entity]:
+    return ChainMap(
+        *(
+            each.entities
+            for each in async_get_platforms(hass, DOMAIN)
+            if each.domain in platforms
+        )
     )
