@@ -14,6 +14,8 @@ from .inventory import unit_of
 from .issues import Issues
 from .lines import async_use_line
 from .link_health import link_sensors
+from .point_list.export import ExportView
+from .point_list.labels import Labels
 from .systems import SYSTEMS
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -23,6 +25,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions, so that automations validate with no entry loaded."""
     for system in SYSTEMS.values():
         system.register_actions(hass)
+    hass.http.register_view(ExportView)
     return True
 
 
@@ -38,6 +41,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> boo
         coordinator.inventory.gateway_extras = link_sensors(coordinator)
         await coordinator.async_start()
         await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
+        Labels(coordinator).async_write_waiting()
         coordinator.resources = stack.pop_all()
 
     async def close(_: Event) -> None:

@@ -71,6 +71,10 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     def catalog(self, points: PointSettings) -> Catalog:
         """Return each unit and point that exists with these settings, and its own."""
 
+    def main_point(self, unit: str) -> str:
+        """Return the point whose entity takes the aliases that a unit is given."""
+        return unit
+
     @callback
     def async_forget_unit(self, unit: str) -> bool:
         """Drop a unit that the user deletes, unless it would only come back."""

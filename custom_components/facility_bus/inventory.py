@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
@@ -105,7 +105,7 @@ class Inventory:
                 registered.platform == DOMAIN
                 and (registered.domain, registered.unique_id) not in wanted
             ):
-                self._entities.async_remove(registered.entity_id)
+                self._retire(registered, wanted)
 
         offered = self._offered.get(name, set())
         self._offered[name] = set(wanted)
@@ -135,6 +135,29 @@ class Inventory:
         """Give a platform its entities, now and as they appear."""
         self._platforms[platform] = add_entities
         self._add_waiting()
+
+    def _retire(self, old: er.RegistryEntry, wanted: Collection[_Identity]) -> None:
+        """Remove an entity. If its point changes platform, the user's labels follow."""
+        self._entities.async_remove(old.entity_id)
+        for platform in self._system.platforms:
+            if (platform, old.unique_id) in wanted:
+                new = self._entities.async_get_or_create(
+                    platform,
+                    DOMAIN,
+                    old.unique_id,
+                    config_entry=self._entry,
+                    device_id=old.device_id,
+                    has_entity_name=True,
+                    original_name=old.original_name,
+                    suggested_object_id=split_entity_id(old.entity_id)[1],
+                )
+                self._entities.async_update_entity(
+                    new.entity_id,
+                    aliases=old.aliases,
+                    area_id=old.area_id,
+                    labels=old.labels,
+                    name=old.name,
+                )
 
     def _add_waiting(self) -> None:
         for platform in self._waiting.keys() & self._platforms.keys():

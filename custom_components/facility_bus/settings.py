@@ -4,7 +4,7 @@ The entry's options hold these under `points`, by name and then by key, and only
 where they differ from the default: `{"lt2": {"kind": "lt4514"}}`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,7 +61,17 @@ def with_value(
     points: PointSettings, name: str, setting: Setting[Any], value: Value
 ) -> PointSettings:
     """Return the settings with one value changed."""
-    own = {**points.get(name, {}), setting.key: value}
-    if value == setting.default:
-        del own[setting.key]
-    return {key: values for key, values in {**points, name: own}.items() if values}
+    return with_values(points, [(name, setting, value)])
+
+
+def with_values(
+    points: PointSettings, changes: Iterable[tuple[str, Setting[Any], Value]]
+) -> PointSettings:
+    """Return the settings with these values, each for a point or unit."""
+    changed = {name: dict(values) for name, values in points.items()}
+    for name, setting, value in changes:
+        own = changed.setdefault(name, {})
+        own[setting.key] = value
+        if value == setting.default:
+            del own[setting.key]
+    return {name: values for name, values in changed.items() if values}

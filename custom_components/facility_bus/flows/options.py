@@ -1,16 +1,10 @@
 """An entry's options: a menu of the system's own forms and the shared ones."""
 
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import voluptuous as vol
 
-from homeassistant.config_entries import (
-    ConfigEntryState,
-    ConfigFlowResult,
-    OptionsFlowWithReload,
-)
-from homeassistant.data_entry_flow import AbortFlow
+from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult
 from homeassistant.helpers.selector import (
     BooleanSelector,
     SelectOptionDict,
@@ -21,10 +15,10 @@ from homeassistant.helpers.selector import (
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import CONF_POINTS
-from ..coordinator import BusCoordinator
-from ..protocols.errors import BusError, InvalidValueError
-from ..settings import Setting, Value, with_value
-from .fields import async_describe_error, dropdown
+from ..protocols.errors import InvalidValueError
+from ..settings import Setting, Value, with_values
+from .fields import dropdown
+from .point_list import PointListSteps
 
 
 class MixedPointsError(InvalidValueError):
@@ -34,28 +28,22 @@ class MixedPointsError(InvalidValueError):
     template = "{field} must be one or more points of the same sort"
 
 
-class OptionsSteps(OptionsFlowWithReload):
+class OptionsSteps(PointListSteps):
     """A system adds `async_step_<id>` for each id in its `menu`."""
 
     menu: ClassVar[tuple[str, ...]] = ()
 
     _chosen: list[str]
 
-    @property
-    def coordinator(self) -> BusCoordinator:
-        """Return the entry's coordinator, or end the flow if it is not running."""
-        if self.config_entry.state is not ConfigEntryState.LOADED:
-            raise AbortFlow("not_loaded")
-        coordinator: BusCoordinator = self.config_entry.runtime_data
-        return coordinator
-
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Show the menu."""
         menu = list(self.menu)
-        if self.config_entry.state is ConfigEntryState.LOADED and self._settable():
-            menu.append("points")
+        if self.config_entry.state is ConfigEntryState.LOADED:
+            if self._settable():
+                menu.append("points")
+            menu += "import_points", "export_points"
         if not menu:
             return self.async_abort(reason="no_options")
         return self.async_show_menu(step_id="init", menu_options=menu)
@@ -92,12 +80,13 @@ class OptionsSteps(OptionsFlowWithReload):
         points = self.coordinator.points
         settings = self._shared_settings()
         if user_input is not None:
-            for setting in settings:
-                if setting.key in user_input:
-                    value = _choice(setting, user_input[setting.key])
-                    for name in self._chosen:
-                        points = with_value(points, name, setting, value)
-            return self.async_save({CONF_POINTS: points})
+            changes = (
+                (name, setting, _choice(setting, user_input[setting.key]))
+                for setting in settings
+                if setting.key in user_input
+                for name in self._chosen
+            )
+            return self.async_save({CONF_POINTS: with_values(points, changes)})
 
         fields: VolDictType = {}
         values: dict[str, Value] = {}
@@ -113,29 +102,6 @@ class OptionsSteps(OptionsFlowWithReload):
         return await self.async_show_fields(
             "point_settings", fields, values, points=", ".join(self._chosen)
         )
-
-    async def async_show_fields(
-        self,
-        step_id: str,
-        fields: VolDictType,
-        values: Mapping[str, Any] | None = None,
-        error: BusError | None = None,
-        **placeholders: str,
-    ) -> ConfigFlowResult:
-        """Show a form that holds `values`, with an error at the field it names."""
-        errors, details = await async_describe_error(
-            self.hass, "options", step_id, error
-        )
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(vol.Schema(fields), values),
-            errors=errors,
-            description_placeholders={**placeholders, **details},
-        )
-
-    def async_save(self, changes: Mapping[str, Any]) -> ConfigFlowResult:
-        """Store these options beside the others, and reload the entry."""
-        return self.async_create_entry(data={**self.config_entry.options, **changes})
 
     def _settable(self) -> dict[str, list[Setting[Any]]]:
         catalog = self.coordinator.catalog(self.coordinator.points)

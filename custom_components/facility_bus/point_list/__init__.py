@@ -1,0 +1,1 @@
+"""Point lists: an entry's names, areas and settings as a spreadsheet."""

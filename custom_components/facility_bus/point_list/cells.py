@@ -1,0 +1,84 @@
+"""The text of cells, as people type it and as we write it."""
+
+from collections.abc import Iterable
+import re
+import unicodedata
+
+from ..settings import Value
+
+FORMAT_VERSION = 1
+
+POINT = "point"
+NAME = "name"
+AREA = "area"
+ALIASES = "aliases"
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff\ufffe\uffff]")
+_NOT_IN_A_KEY = re.compile(r"[\W_]+|(?<![0-9])0+(?=[0-9])")
+_GUARDED = re.compile(r"'*[=+\-@]")
+_FLAGS = {
+    **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "ja", "wahr", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "off", "0", "nein", "falsch", "否"), False),
+}
+
+
+def tidy(text: str) -> str:
+    """Drop stray spaces, line breaks and invisible characters."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def key_of(text: str) -> str:
+    """Return what `LT2 DO05` and `lt2_do5` have in common."""
+    return _NOT_IN_A_KEY.sub("", unicodedata.normalize("NFKC", text).casefold())
+
+
+def heading(key: str) -> str:
+    """Return a column's heading."""
+    return key.replace("_", " ").capitalize()
+
+
+def write_value(value: Value) -> str:
+    """Return a setting's cell."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value)
+
+
+def read_value(cell: str, choices: Iterable[Value]) -> Value | None:
+    """Return the choice that a cell names, if any."""
+    key = key_of(cell)
+    for choice in choices:
+        if isinstance(choice, bool):
+            matches = _FLAGS.get(key) is choice
+        elif isinstance(choice, int):
+            # A key has no signs or points, and would take -4 and 0.4 for 4.
+            matches = re.fullmatch(rf"0*{choice}([.,]0+)?", cell) is not None
+        else:
+            matches = key_of(choice) == key
+        if matches:
+            return choice
+    return None
+
+
+def write_aliases(aliases: Iterable[str]) -> str:
+    """Join aliases so that `read_aliases` keeps the commas inside them."""
+    cell = "; ".join(aliases)
+    return f"{cell};" if "," in cell and ";" not in cell else cell
+
+
+def read_aliases(cell: str) -> tuple[str, ...]:
+    """Split at semicolons, bars or line breaks; without those, at commas."""
+    parts = re.split(r"[;|\n\r\N{FULLWIDTH SEMICOLON}]", cell)
+    if len(parts) == 1:
+        parts = re.split(r"[,\N{FULLWIDTH COMMA}\N{IDEOGRAPHIC COMMA}]", cell)
+    return tuple(dict.fromkeys(filter(None, map(tidy, parts))))
+
+
+def guard(cell: str) -> str:
+    """Keep a CSV cell from being a formula, with the apostrophe that Excel uses."""
+    return f"'{cell}" if _GUARDED.match(cell) else cell
+
+
+def unguard(cell: str) -> str:
+    """Undo `guard`."""
+    return cell.removeprefix("'") if _GUARDED.match(cell) else cell

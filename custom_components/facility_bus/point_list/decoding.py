@@ -1,0 +1,121 @@
+"""Finds a text file's encoding.
+
+Statistical detectors need more text than a short point list has. These rules
+take a legacy encoding only where it alone gives likely words, and else ask.
+"""
+
+import codecs
+from contextlib import suppress
+import re
+
+from .errors import AmbiguityError, UnreadableError
+
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_LEGACY = {
+    "cp1252": "Windows-1252",
+    "cp950": "Big5",
+    "cp1250": "Windows-1250",
+    "cp1251": "Windows-1251",
+    "cp850": "DOS 850",
+    "mac_roman": "Mac Roman",
+    "gb18030": "GB 18030",
+    "cp932": "Shift JIS",
+    "cp949": "EUC-KR",
+}
+_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_LETTERS = "A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžŸ"
+_WORD = re.compile(f"[{_LETTERS}]+")
+# Signs that Western text has, where it has them: 20 °C, m², “so”, 5 €.
+_WESTERN_SIGN = re.compile(
+    r"[\xa0\N{EN DASH}\N{EM DASH}\N{LEFT SINGLE QUOTATION MARK}"
+    r"\N{RIGHT SINGLE QUOTATION MARK}“”„…€•™]"
+    r"|(?<![^0-9 ])[°µ½¼¾\N{MULTIPLICATION SIGN}±§£«»·]|(?<=[mN])[²³°º]|(?<=[a-z])®"
+)
+# Western letters read as Big5 give one Chinese character inside a word.
+_STRAY_HAN = re.compile(
+    r"[a-z][^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]"
+)
+_COMMON_BIG5 = range(0xA140, 0xC67F)
+_COMMON_SHARE = 0.8
+_SAMPLE_LENGTH = 60
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Return a file's text. `encoding` answers an earlier `AmbiguityError`."""
+    try:
+        text = data.decode(encoding or _detect(data))
+    except UnicodeDecodeError as error:
+        raise UnreadableError from error
+    if _BINARY.search(text.rstrip("\x00")):
+        raise UnreadableError
+    return text.rstrip("\x00\x1a")
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if 0 in data.rstrip(b"\x00"):
+        high_byte_last = data[1::2].count(0) > data[::2].count(0)
+        return "utf-16-le" if high_byte_last else "utf-16-be"
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8"
+    if _BINARY.search(data.decode("latin-1")):
+        raise UnreadableError
+
+    readings = {}
+    for encoding in _LEGACY:
+        with suppress(UnicodeDecodeError):
+            readings[encoding] = data.decode(encoding)
+    likely = [
+        encoding
+        for encoding, looks_right in (("cp1252", _is_western), ("cp950", _is_chinese))
+        if encoding in readings and looks_right(readings[encoding])
+    ]
+    if len(likely) == 1:
+        return likely[0]
+    raise AmbiguityError(
+        "encoding",
+        {name: f"{_LEGACY[name]}: {_sample(text)}" for name, text in readings.items()},
+    )
+
+
+def _is_western(text: str) -> bool:
+    if not _WORD.sub("", _WESTERN_SIGN.sub("", text)).isascii():
+        return False
+    return all(
+        _is_western_word(word)
+        for word in set(_WORD.findall(text))
+        if not word.isascii()
+    )
+
+
+def _is_western_word(word: str) -> bool:
+    accents = sum(not letter.isascii() for letter in word)
+    if word.replace("ß", "").isupper():
+        # "Ø" is a word, but two capitals are more often one Big5 character.
+        return len(word) == 1 or (len(word) > 2 and accents * 2 < len(word))
+    inner_capital = any(not each.isascii() and each.isupper() for each in word[1:])
+    return not inner_capital and (len(word) == 1 or accents < len(word))
+
+
+def _is_chinese(text: str) -> bool:
+    codes = [
+        int.from_bytes(each.encode("cp950")) for each in text if not each.isascii()
+    ]
+    common = sum(code in _COMMON_BIG5 for code in codes)
+    return common >= _COMMON_SHARE * len(codes) and not _STRAY_HAN.search(text)
+
+
+def _sample(text: str) -> str:
+    cells = re.split(r"[,;\t\r\n\"]", text)
+    foreign = dict.fromkeys(cell.strip() for cell in cells if not cell.isascii())
+    return ", ".join(foreign)[:_SAMPLE_LENGTH]

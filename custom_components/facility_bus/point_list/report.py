@@ -1,0 +1,65 @@
+"""Words a plan for the options' forms, in Home Assistant's language."""
+
+import re
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.translation import async_get_translations
+
+from ..const import DOMAIN
+from .errors import Problem
+from .plan import Plan
+
+_SHOWN_CHANGES = 200
+_SHOWN_LENGTH = 60
+_NOTHING = "\N{EN DASH}"
+
+
+async def async_list_problems(hass: HomeAssistant, problems: list[Problem]) -> str:
+    """Return a line for each problem: its row, its cell and its cause."""
+    texts = await async_get_translations(
+        hass, hass.config.language, "exceptions", [DOMAIN]
+    )
+
+    def text(key: str) -> str:
+        return texts[f"component.{DOMAIN}.exceptions.point_list_{key}.message"]
+
+    return "\n".join(
+        text("row").format(
+            row=problem.row,
+            column=_short(problem.column),
+            cell=_short(problem.cell),
+            cause=text(problem.cause).format_map(problem.details),
+        )
+        for problem in problems
+    )
+
+
+def describe(plan: Plan) -> dict[str, str]:
+    """Return the placeholders of the confirmation form."""
+    shown = plan.changes[:_SHOWN_CHANGES]
+    lines = [
+        f"| {' | '.join(map(_plain, (each.point, each.column, each.old, each.new)))} |"
+        for each in shown
+    ]
+    if len(plan.changes) > len(shown):
+        lines.append(f"| … | | | +{len(plan.changes) - len(shown)} |")
+    return {
+        "count": str(len(plan.changes)),
+        "changes": "\n".join(lines),
+        "areas": _listed(plan.new_areas),
+        "removed": _listed(plan.removed),
+        "ignored": _listed(plan.ignored_columns),
+    }
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(map(_plain, names)) or _NOTHING
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _SHOWN_LENGTH else f"{text[:_SHOWN_LENGTH]}…"
+
+
+def _plain(text: str) -> str:
+    """Keep a user's text from becoming Markdown or HTML."""
+    return re.sub(r"[\\`*\[\]<>|&~:@]|\b_|_\b|(?<=www)\.", r"\\\g<0>", _short(text))
