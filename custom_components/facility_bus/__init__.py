@@ -65,6 +65,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> No
     """Delete what was stored for an entry."""
     Issues(hass, entry).async_clear_all()
     system = SYSTEMS[entry.data[CONF_SYSTEM]]
+    await system.coordinator.async_leave(hass, entry)
     await system.coordinator.async_remove_stored(hass, entry.entry_id)
 
 

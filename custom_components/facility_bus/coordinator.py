@@ -87,6 +87,10 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """
 
     @classmethod
+    async def async_leave(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        """Finish what a removed entry still owes its devices. Its line is closed."""
+
+    @classmethod
     async def async_remove_stored(cls, hass: HomeAssistant, entry_id: str) -> None:
         """Delete what the system stored for an entry that is removed."""
 
