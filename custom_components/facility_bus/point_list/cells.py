@@ -52,7 +52,8 @@ def read_value(cell: str, choices: Iterable[Value]) -> Value | None:
             matches = _FLAGS.get(key) is choice
         elif isinstance(choice, int):
             # A key has no signs or points, and would take -4 and 0.4 for 4.
-            matches = re.fullmatch(rf"0*{choice}([.,]0+)?", cell) is not None
+            digits = unicodedata.normalize("NFKC", cell)
+            matches = re.fullmatch(rf"0*{choice}([.,]0+)?", digits) is not None
         else:
             matches = key_of(choice) == key
         if matches:

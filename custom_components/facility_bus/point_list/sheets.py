@@ -18,7 +18,7 @@ MAX_UNPACKED_MEGABYTES = 20
 MAX_ROWS = 20_000
 MAX_BYTES = MAX_MEGABYTES * 2**20
 # Empty rows and cells count too, since a few bytes can declare millions of them.
-_MAX_CELLS = 2_000_000
+MAX_CELLS = 2_000_000
 
 DELIMITERS = ",;\t|"
 
@@ -28,7 +28,7 @@ type Grid = dict[int, list[str]]
 
 @dataclass
 class _Budget:
-    cells: int = _MAX_CELLS
+    cells: int
 
 
 def too_large() -> TooLargeError:
@@ -67,7 +67,9 @@ def read_csv(text: str, delimiter: str) -> Grid:
         StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
     )
     try:
-        return _grid(([unguard(cell) for cell in row] for row in reader), _Budget())
+        return _grid(
+            ([unguard(cell) for cell in row] for row in reader), _Budget(MAX_CELLS)
+        )
     except csv.Error as error:
         raise UnreadableError from error
 
@@ -76,7 +78,7 @@ def _read_sheets(data: bytes) -> dict[str, Grid]:
     workbook = load_workbook(
         BytesIO(data), read_only=True, data_only=True, keep_links=False
     )
-    budget = _Budget()
+    budget = _Budget(MAX_CELLS)
     grids = {}
     try:
         for sheet in workbook.worksheets:
