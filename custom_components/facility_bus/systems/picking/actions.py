@@ -1,15 +1,17 @@
 """The actions that work on tags of either make."""
 
 from collections.abc import Callable, Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
+from functools import partial
 from typing import Any
 
 import voluptuous as vol
 
 from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import verify_domain_control
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
@@ -18,26 +20,34 @@ from ...const import ATTR_DURATION, DOMAIN
 from ...errors import translated
 from ...protocols.tags import Content, TagModel
 from ...protocols.values import whole_number
+from .bins import set_aliases
 from .const import ATTR_ARROW, ATTR_BLINK, ATTR_COLOR, ATTR_QUANTITY, ATTR_TEXT, OFF
 from .entities import TagFace
-from .fields import EXTRA_FIELDS
+from .fields import DURATION, EXTRA_FIELDS, NAME, WORD
+from .locate import LOCATE_SCHEMA, async_handle_locate
+from .orders import START_PICK_FIELDS, async_start_pick
 from .stage import DARK, Layer
+from .todo import PickListEntity
 
+ATTR_NAMES = "names"
+
+_FACES = (Platform.TEXT, Platform.SELECT)
 _EXTRAS = frozenset(map(str, EXTRA_FIELDS))
-_DURATION = vol.All(
-    cv.time_period,
-    vol.Range(min=timedelta(0), max=timedelta(days=365), min_included=False),
-)
-_WORD = vol.All(cv.string, vol.Strip, vol.Lower)
+_MAX_NAMES = 100
 
 _DISPLAY_FIELDS: VolDictType = {
     vol.Optional(ATTR_TEXT): cv.string,
     vol.Optional(ATTR_QUANTITY): vol.Coerce(float),
-    vol.Optional(ATTR_COLOR): _WORD,
+    vol.Optional(ATTR_COLOR): WORD,
     vol.Optional(ATTR_BLINK, default=False): cv.boolean,
-    vol.Optional(ATTR_ARROW): _WORD,
-    vol.Optional(ATTR_DURATION): _DURATION,
+    vol.Optional(ATTR_ARROW): WORD,
+    vol.Optional(ATTR_DURATION): DURATION,
     **EXTRA_FIELDS,
+}
+_NAME_FIELDS: VolDictType = {
+    vol.Required(ATTR_NAMES): vol.All(
+        cv.ensure_list, vol.Length(max=_MAX_NAMES), [NAME]
+    )
 }
 
 
@@ -46,13 +56,25 @@ def async_register_picking_actions(hass: HomeAssistant) -> None:
     """Register the shared actions, unless the other make has."""
     if hass.services.has_service(DOMAIN, "display"):
         return
-    for name, fields, run in (
-        ("display", _DISPLAY_FIELDS, _async_display),
-        ("clear_display", {}, _async_clear_display),
-    ):
-        async_register_action(
-            hass, name, platform=Platform.TEXT, target=TagFace, fields=fields, run=run
-        )
+    on_tags = partial(async_register_action, hass, platform=_FACES, target=TagFace)
+    on_tags("display", fields=_DISPLAY_FIELDS, run=_async_display)
+    on_tags("clear_display", fields={}, run=_async_clear_display)
+    on_tags("set_bin_names", fields=_NAME_FIELDS, run=_async_set_names, admin_only=True)
+    async_register_action(
+        hass,
+        "start_pick",
+        platform=Platform.TODO,
+        target=PickListEntity,
+        fields=START_PICK_FIELDS,
+        run=async_start_pick,
+    )
+    hass.services.async_register(
+        DOMAIN,
+        "locate",
+        verify_domain_control(DOMAIN)(async_handle_locate),
+        LOCATE_SCHEMA,
+        SupportsResponse.OPTIONAL,
+    )
 
 
 async def async_show_all(
@@ -91,6 +113,11 @@ async def _async_display(faces: list[TagFace], call: ServiceCall) -> None:
 
 async def _async_clear_display(faces: list[TagFace], call: ServiceCall) -> None:
     await async_show_all(faces, lambda _: DARK)
+
+
+async def _async_set_names(faces: list[TagFace], call: ServiceCall) -> None:
+    for face in faces:
+        set_aliases(face.coordinator, face.address, call.data[ATTR_NAMES])
 
 
 def _content(model: TagModel, data: dict[str, Any]) -> Content:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, override
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
+from ...const import DOMAIN
 from ...coordinator import BusCoordinator, FacilityBusEntry
 from ...entity import PointEntity
 from ...inventory import Unit
@@ -19,8 +20,10 @@ from ...protocols.tags import Content, Press, Tag, TagClient, TagModel
 from ...settings import Catalog, PointSettings, Setting
 from .const import PICK_LIST, TAG, tag_name
 from .entities import shared_entities
+from .pick_list import PickList
 from .stage import Layer, Stage
 from .storage import PromptStore, Record, stored_requests, tag_record
+from .todo import PickListEntity
 
 if TYPE_CHECKING:
     from ...system import System
@@ -45,7 +48,17 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         self._records: Record = {}
         self._started = False
         self._outage: BusError | None = None
+        self.pick_list = PickList(self)
         self.client = self.create_client()
+
+    @staticmethod
+    def running(hass: HomeAssistant) -> dict[str, PickingCoordinator[Any]]:
+        """Return the loaded controllers of both makes, by entry id."""
+        return {
+            entry.entry_id: entry.runtime_data
+            for entry in hass.config_entries.async_loaded_entries(DOMAIN)
+            if isinstance(entry.runtime_data, PickingCoordinator)
+        }
 
     @abstractmethod
     def create_client(self) -> C:
@@ -105,12 +118,16 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
     @override
     async def async_start(self) -> None:
         stored = (await self._store.async_load() or {}).get(_TAGS, {})
-        self.inventory.async_set(None, self.controller_entities())
+        await self.pick_list.async_load()
+        self.inventory.async_set(
+            None, [PickListEntity(self), *self.controller_entities()]
+        )
         for address in sorted({*map(int, stored), *self.client.tags}):
             record = stored.get(str(address))
             if tag := self.client.tags.get(address) or self._absent(address, record):
                 self._set_tag(tag, record)
         self._started = True
+        self.pick_list.async_light(self.stages)
         for stage in self.stages.values():
             stage.async_refresh()
 
@@ -135,6 +152,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         self.client.close()
         if self._started:
             await self._store.async_save_now({_TAGS: self._records})
+            await self.pick_list.async_save()
 
     @classmethod
     @override
@@ -149,6 +167,11 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
             catalog[tag_name(address)] = self.tag_settings(address)
             catalog |= self.tag_points(address, points)
         return catalog
+
+    @override
+    def main_point(self, unit: str) -> str:
+        faces = (f"{unit}_display", f"{unit}_lamp")
+        return next(filter(self.inventory.entity, faces), unit)
 
     @callback
     @override
@@ -194,6 +217,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
     def _handle_tag(self, address: int) -> None:
         if tag := self.client.tags.get(address) or self.tags.get(address):
             self._set_tag(tag)
+            self.pick_list.async_light([address])
             self.stages[address].async_refresh()
 
     @callback
@@ -206,6 +230,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         if stage := self.stages.get(press.address):
             stage.async_rest()
             self.on_press[press.address].notify(press)
+            self.pick_list.async_handle_press(press)
             stage.async_refresh()
 
     @callback

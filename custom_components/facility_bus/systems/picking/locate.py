@@ -1,0 +1,102 @@
+"""The `locate` action: blink the bins that match a name, and say where they are."""
+
+import asyncio
+from datetime import datetime, timedelta
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.util import dt as dt_util
+from homeassistant.util.json import JsonObjectType
+
+from ...const import ATTR_DURATION
+from ...errors import translated
+from ...protocols.errors import BusError
+from ...protocols.tags import Content, TagModel
+from ...protocols.values import one_of
+from .bins import bins_of, place_of
+from .const import ATTR_COLOR, ATTR_ITEM
+from .coordinator import PickingCoordinator
+from .fields import DURATION, NAME, WORD
+from .names import Bin, BinNames
+from .stage import Layer
+
+DEFAULT_DURATION = timedelta(seconds=30)
+
+LOCATE_SCHEMA = vol.Schema(
+    {
+        vol.Required(ATTR_ITEM): NAME,
+        vol.Optional(ATTR_DURATION, default=DEFAULT_DURATION): DURATION,
+        vol.Optional(ATTR_COLOR): WORD,
+    }
+)
+
+
+async def async_handle_locate(call: ServiceCall) -> JsonObjectType:
+    """Run the action."""
+    return await async_locate(
+        call.hass,
+        call.data[ATTR_ITEM],
+        call.data[ATTR_DURATION],
+        call.data.get(ATTR_COLOR),
+    )
+
+
+async def async_locate(
+    hass: HomeAssistant,
+    item: str,
+    duration: timedelta = DEFAULT_DURATION,
+    color: str | None = None,
+) -> JsonObjectType:
+    """Blink the matching bins of all controllers. It fails if none of them lights."""
+    running = PickingCoordinator.running(hass)
+    names = BinNames(each for one in running.values() for each in bins_of(one))
+    with translated(item):
+        bins = names.search(item)
+
+    contents = {}
+    for each in bins:
+        with translated(each.name):
+            model = running[each.entry_id].tags[each.address].model
+            contents[each] = _beacon(model, color)
+
+    until = dt_util.utcnow() + duration
+    errors = await asyncio.gather(
+        *(_blink(running[each.entry_id], each, contents[each], until) for each in bins)
+    )
+    if all(errors) and errors[0]:
+        with translated(bins[0].name):
+            raise errors[0]
+    return {
+        "bins": [
+            {
+                "name": each.name,
+                **place_of(hass, each.device_id),
+                "controller": running[each.entry_id].config_entry.title,
+                "address": each.address,
+                "device_id": each.device_id,
+                "lit": error is None,
+            }
+            for each, error in zip(bins, errors, strict=True)
+        ]
+    }
+
+
+def _beacon(model: TagModel, color: str | None) -> Content:
+    if not model.colors:
+        return Content(text="-" * model.digits, blink=True)
+    color = one_of(ATTR_COLOR, color or model.colors[0], model.colors)
+    return Content(color=color, blink=True)
+
+
+async def _blink(
+    coordinator: PickingCoordinator[Any], target: Bin, content: Content, until: datetime
+) -> BusError | None:
+    try:
+        await coordinator.stages[target.address].async_show(
+            Layer.LOCATE, content, until
+        )
+    except BusError as error:
+        return error
+    return None

@@ -1,0 +1,128 @@
+"""Finds bins by what people call them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+import re
+import unicodedata
+
+from ...protocols.errors import InvalidValueError
+from .const import ATTR_ITEM
+
+_SUGGESTIONS = 3
+_LONGEST_NAME = 255
+_NOTHING = "\N{EM DASH}"
+
+# Speech recognition writes small numbers out.
+_SPOKEN = (
+    *("one", "two", "three", "four", "five", "six"),
+    *("seven", "eight", "nine", "ten", "eleven", "twelve"),
+)
+_COUNT = rf"(\d{{1,9}}|{'|'.join(_SPOKEN)})"
+_COUNTED = (
+    re.compile(rf"{_COUNT} (.+)"),
+    re.compile(rf"{_COUNT}(?: ?x | ?[*\N{{MULTIPLICATION SIGN}}] ?)(.+)"),
+)
+
+
+class UnknownBinError(InvalidValueError):
+    """No bin has the name."""
+
+    key = "unknown_bin"
+    template = "no bin is called {name}; the nearest names are {nearest}"
+
+
+class AmbiguousBinError(InvalidValueError):
+    """The name fits more than one bin."""
+
+    key = "ambiguous_bin"
+    template = "{name} can mean several bins: {bins}"
+
+
+@dataclass(frozen=True, slots=True)
+class Bin:
+    """A tag, with its device's name and its further ones."""
+
+    entry_id: str
+    address: int
+    device_id: str
+    name: str
+    aliases: tuple[str, ...] = ()
+
+
+class BinNames:
+    """Looks bins up, whatever the letter case and the spacing."""
+
+    def __init__(self, bins: Iterable[Bin]) -> None:
+        """Index the bins by all their names."""
+        self._bins: defaultdict[str, list[Bin]] = defaultdict(list)
+        self._spelling: dict[str, str] = {}
+        for each in bins:
+            for key, name in {_key(n): n for n in (*each.aliases, each.name)}.items():
+                self._bins[key].append(each)
+                self._spelling[key] = name
+
+    def only(self, name: str) -> Bin:
+        """Return the one bin with exactly this name. A pick never guesses."""
+        return self._choose(name, [(1, _key(name))])[1]
+
+    def parse(self, text: str) -> tuple[int, Bin]:
+        """Read a quantity and a bin from text such as `3 x M4 screws`."""
+        return self._choose(text, list(_readings(_key(text))))
+
+    def search(self, name: str) -> list[Bin]:
+        """Return the bins with this name, or else those whose names hold its words."""
+        key = _key(name)
+        found = self._bins.get(key) or [
+            each
+            for candidate, bins in self._bins.items()
+            if _holds(candidate, key)
+            for each in bins
+        ]
+        if not found:
+            raise self._unknown(name, key)
+        return list(dict.fromkeys(found))
+
+    def _choose(self, text: str, readings: list[tuple[int, str]]) -> tuple[int, Bin]:
+        found = [
+            (count, each) for count, key in readings for each in self._bins.get(key, ())
+        ]
+        if not found:
+            raise self._unknown(text, readings[-1][1])
+        if len(found) > 1:
+            bins = ", ".join(f"{each.name} ({each.address})" for _, each in found)
+            raise AmbiguousBinError(ATTR_ITEM, name=text, bins=bins)
+        return found[0]
+
+    def _unknown(self, text: str, key: str) -> UnknownBinError:
+        holding = [candidate for candidate in self._bins if _holds(candidate, key)]
+        close = get_close_matches(key[:_LONGEST_NAME], self._bins, _SUGGESTIONS, 0.4)
+        nearest = list(dict.fromkeys(holding + close))[:_SUGGESTIONS]
+        return UnknownBinError(
+            ATTR_ITEM,
+            name=text[:_LONGEST_NAME],
+            nearest=", ".join(self._spelling[each] for each in nearest) or _NOTHING,
+        )
+
+
+def _key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _readings(key: str) -> Iterator[tuple[int, str]]:
+    # A name can start with a number itself, as in "10 mm washers".
+    yield 1, key
+    for pattern in _COUNTED:
+        if match := pattern.fullmatch(key):
+            count, name = match.groups()
+            yield _SPOKEN.index(count) + 1 if count in _SPOKEN else int(count), name
+
+
+def _holds(candidate: str, key: str) -> bool:
+    # "screw" finds "screws", but "M4" must not find "M40".
+    words = candidate.split()
+    return bool(key) and all(
+        any(word.startswith(part) if part.isalpha() else word == part for word in words)
+        for part in key.split()
+    )
