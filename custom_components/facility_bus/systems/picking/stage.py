@@ -73,6 +73,9 @@ class Stage:
         self._on_change = on_change
         self._shown: Request | None = None
         self._newest_send: object | None = None
+        self._commands = 0
+        self._accepted: dict[Layer, Request | None] = {}
+        """The requests to go back to if the commands in flight fail."""
         self._catching_up: asyncio.Task[None] | None = None
         self._timers: dict[Layer, CALLBACK_TYPE] = {}
         self._end_rest: CALLBACK_TYPE | None = None
@@ -95,21 +98,27 @@ class Stage:
     ) -> None:
         """Show a content now, or raise a `BusError`. A dark one clears the tag."""
         self._client.check(self.address, content)
-        before = dict(self.requests)
+        if not self._commands:
+            self._accepted = dict(self.requests)
         request = None if content == DARK else Request((content,), until)
         steps = self._steps_to(layer, content)
         self._put(Layer.LOCATE, None)
         self._put(layer, request)
         if request is None and self._shows(Layer.LINE):
             return
+        self._commands += 1
         try:
             await self._send(request, steps)
         except BusError:
-            if self._newest_send is None and self.requests.get(layer) is request:
-                for each in (Layer.LOCATE, Layer.MANUAL):
-                    self._put(each, before.get(each))
+            if self.requests.get(layer) is request:
+                self._put(layer, self._accepted.get(layer))
+                if Layer.LOCATE not in self.requests:
+                    self._put(Layer.LOCATE, self._accepted.get(Layer.LOCATE))
             raise
+        else:
+            self._accepted |= {Layer.LOCATE: None, layer: request}
         finally:
+            self._commands -= 1
             self.async_refresh()
 
     @callback
