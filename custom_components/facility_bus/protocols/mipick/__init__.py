@@ -1,0 +1,1 @@
+"""The microSYST mipick distribution unit and its displays."""

@@ -1,0 +1,261 @@
+"""A distribution unit and its tags, over either transport."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import override
+
+from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError
+from ..listeners import Listeners
+from ..segments import TagAbsentError
+from ..tags import Content, Tag, TagClient
+from .commands import (
+    ADDRESSES,
+    BROADCAST,
+    QUERY_INPUTS,
+    QUERY_VALUE,
+    QUERY_VERSION,
+    SHOW_ADDRESS,
+    START_LAMP_TEST,
+    Command,
+)
+from .control import MODEL, control_for
+from .dispatcher import Dispatcher
+from .inspector import Inspector
+from .messages import Confirmation, Event, Keys, Message
+from .painter import Painter
+from .roster import Roster
+from .tag_state import Preferences, TagState
+from .transport import Transport
+
+MEMBER_INTERVAL = 1.0
+# Each poll asks twice.
+POLLS_UNTIL_LOST = 2
+
+
+class MipickClient(TagClient):
+    """Keeps a unit's tags showing what they should, and reports their keys."""
+
+    def __init__(
+        self,
+        transport: Transport,
+        preferences: Callable[[int], Preferences] = lambda _: Preferences(),
+    ) -> None:
+        """Take charge of a transport, whose link need not be open yet."""
+        super().__init__()
+        self.on_status: Listeners[[int]] = Listeners()
+        """A tag's keys or its error flag may have changed."""
+        self._transport = transport
+        self._states = {each: TagState(each, preferences(each)) for each in ADDRESSES}
+        self._dispatcher = Dispatcher(transport)
+        self._roster = Roster(
+            transport,
+            self._dispatcher,
+            on_inputs=self._handle_inputs,
+            on_found=self._handle_found,
+            on_gone=self._handle_gone,
+        )
+        self._painter = Painter(
+            self._dispatcher, self._states, self.tags, self.on_content.notify
+        )
+        self._inspector = Inspector(self._dispatcher, self._states, self._follow_up)
+        self._discovered = False
+        self._outage: BusError | None = None
+        self._wake = asyncio.Event()
+        self._listening = (
+            transport.on_message.add(self._handle_message),
+            transport.on_restart.add(self._restore_all),
+            transport.link.on_connected.add(self._wake.set),
+            transport.link.on_lost.add(lambda: self._lose(LinkError())),
+        )
+
+    @override
+    async def discover(self) -> None:
+        counters = self._transport.link.counters
+        bad_frames = counters.bad_frames
+        await self._transport.open()
+        try:
+            await self._roster.take_stock()
+        except NoReplyError as error:
+            if counters.bad_frames > bad_frames:
+                raise GarbledReplyError from error
+            raise
+        self._discovered = True
+
+    @override
+    async def run(self) -> None:
+        if self._outage:
+            self.on_reachable.notify(self._outage)
+        failures = 0
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(MEMBER_INTERVAL):
+                    await self._wake.wait()
+            self._wake.clear()
+            try:
+                await self._poll()
+            except LinkError:
+                failures = 0
+            except BusError as error:
+                if (failures := (failures + 1) % POLLS_UNTIL_LOST) == 0:
+                    self._lose(error)
+                    self._transport.recover()
+            else:
+                failures = 0
+
+    @override
+    def close(self) -> None:
+        self._outage = LinkError()
+        for stop in self._listening:
+            stop()
+        for part in (self._inspector, self._painter, self._roster, self._dispatcher):
+            part.close()
+        self._transport.close()
+
+    @override
+    def check(self, address: int, content: Content) -> None:
+        self._require(address)
+        control_for(content)
+
+    @override
+    async def show(self, address: int, content: Content) -> None:
+        self.check(address, content)
+        await self._painter.show(address, content)
+
+    @override
+    def contents(self, address: int) -> tuple[Content, ...]:
+        content = self._states[address].content
+        return () if control_for(content).dark else (content,)
+
+    def keys(self, address: int) -> Keys:
+        """Return a tag's closed contacts, as last reported."""
+        return self._states[address].keys
+
+    def has_display_error(self, address: int) -> bool:
+        """Tell whether a tag's last event had the error flag."""
+        return self._states[address].display_error
+
+    async def show_address(self, address: int | None, seconds: float) -> None:
+        """Have a tag, or with None every tag, show its address for a while."""
+        await self._cover(address, SHOW_ADDRESS, seconds)
+
+    async def lamp_test(self, address: int | None, seconds: float) -> None:
+        """Run the lamp test on a tag, or with None on every tag, for a while."""
+        await self._cover(address, START_LAMP_TEST, seconds)
+
+    async def show_on_all(self, content: Content, seconds: float) -> None:
+        """Broadcast a content that covers the tags' own for a while."""
+        control = replace(
+            control_for(content), auto_clear="nothing", plus_minus="locked"
+        )
+        await self._cover(None, control.command(), seconds)
+
+    async def uncover(self) -> None:
+        """End the three above now, and give the tags their contents back."""
+        await self._painter.reveal_all()
+
+    async def clear_all(self) -> None:
+        """Darken every tag with one broadcast."""
+        self._require(None)
+        await self._painter.clear_all()
+
+    async def query_value(self, address: int) -> int:
+        """Ask a tag for its value."""
+        return (await self._ask(address, QUERY_VALUE)).value
+
+    async def query_inputs(self, address: int) -> Keys:
+        """Ask a tag which of its contacts are closed."""
+        return (await self._ask(address, QUERY_INPUTS)).keys
+
+    async def query_version(self, address: int) -> str | None:
+        """Ask a tag for its software version, if the answer can reach us."""
+        if not self._transport.carries_versions:
+            return None
+        return (await self._ask(address, QUERY_VERSION)).version
+
+    async def query_all(self, query: Command) -> dict[int, Confirmation]:
+        """Broadcast one of the three queries, and return the answers that came."""
+        self._require(None)
+        async with self._dispatcher.turn(BROADCAST):
+            return await self._dispatcher.broadcast(query, set(self.tags))
+
+    def _require(self, address: int | None) -> None:
+        if self._outage or not self._transport.link.connected:
+            raise LinkError
+        if address is not None and address not in self.tags:
+            raise TagAbsentError(address=address)
+
+    async def _ask(self, address: int, query: Command) -> Confirmation:
+        self._require(address)
+        return await self._dispatcher.ask(address, query)
+
+    async def _cover(
+        self, address: int | None, command: Command, seconds: float
+    ) -> None:
+        self._require(address)
+        target = BROADCAST if address is None else address
+        await self._painter.cover(target, command, seconds)
+
+    async def _poll(self) -> None:
+        if not self._outage:
+            await self._roster.poll()
+            self._inspector.start_round(self.tags)
+            return
+        await self._roster.take_stock()
+        # The link may have gone again while the tags were answering.
+        await self._roster.poll()
+        self._outage = None
+        self._restore_all()
+        self.on_reachable.notify(None)
+
+    def _lose(self, error: BusError) -> None:
+        if not self._outage:
+            self._outage = error
+            self.on_reachable.notify(error)
+
+    def _restore_all(self) -> None:
+        for address in self.tags:
+            self._restore(address)
+
+    def _restore(self, address: int) -> None:
+        state = self._states[address]
+        # A corrected value is left to the inspector, which can tell if it is lost.
+        state.stale |= state.lit and not (state.corrected and state.value)
+        self._follow_up(address)
+
+    def _follow_up(self, address: int) -> None:
+        if not self._outage:
+            self._painter.repair(address)
+        self.on_status.notify(address)
+
+    def _handle_inputs(self, answer: Confirmation) -> None:
+        self._states[answer.address].keys = answer.keys
+        self.on_status.notify(answer.address)
+
+    def _handle_found(self, address: int) -> None:
+        is_new = address not in self.tags
+        self.tags[address] = Tag(address, MODEL, self._roster.versions[address])
+        self._restore(address)
+        if is_new:
+            self.on_tag.notify(address)
+
+    def _handle_gone(self, address: int) -> None:
+        del self.tags[address]
+        self._states[address].display_error = False
+        self.on_status.notify(address)
+        self.on_tag.notify(address)
+
+    def _handle_message(self, message: Message) -> None:
+        # A Profibus unit keeps events for us, but what they were for is unknown.
+        if not (isinstance(message, Event) and self._discovered):
+            return
+        if (address := message.address) not in self.tags:
+            return
+        state = self._states[address]
+        content = state.content
+        for press in state.follow(message, asyncio.get_running_loop().time()):
+            self.on_press.notify(press)
+        if state.content is not content:
+            self.on_content.notify(address)
+        self._follow_up(address)

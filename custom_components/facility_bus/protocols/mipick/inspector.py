@@ -1,0 +1,88 @@
+"""Notices what no message tells: a short power cut, or a release that was lost."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+
+from ..errors import BusError
+from .commands import ADDRESSES, QUERY_INPUTS, QUERY_VALUE
+from .dispatcher import Dispatcher
+from .messages import Confirmation
+from .tag_state import TagState
+from .tasks import AddressTasks
+
+# Few enough to leave a narrow Profibus image to the commands.
+TAGS_PER_ROUND = 16
+# An answer can overtake the event that explains it.
+SECOND_LOOK = 0.1
+REFRESH_INTERVAL = 10.0
+
+
+class Inspector:
+    """Visits the lit tags in turn.
+
+    A tag that lost power has lost its value, so it is asked for that. One that
+    shows no value, or 0, cannot tell, and gets its content again now and then.
+    """
+
+    def __init__(
+        self,
+        dispatcher: Dispatcher,
+        states: Mapping[int, TagState],
+        on_change: Callable[[int], None],
+    ) -> None:
+        """Work on these states, and call back after changing one."""
+        self._dispatcher = dispatcher
+        self._states = states
+        self._on_change = on_change
+        self._order = deque(ADDRESSES)
+        self._visits = AddressTasks(self._visit)
+
+    def close(self) -> None:
+        """Stop visiting."""
+        self._visits.close()
+
+    def start_round(self, present: Collection[int]) -> None:
+        """Visit the next few of these tags."""
+        left = TAGS_PER_ROUND
+        for _ in ADDRESSES:
+            address = self._order[0]
+            self._order.rotate(-1)
+            state = self._states[address]
+            if address in present and (state.lit or state.keys or state.stale):
+                self._visits.start(address)
+                if not (left := left - 1):
+                    return
+
+    async def _visit(self, address: int) -> None:
+        state = self._states[address]
+        with suppress(BusError):
+            if state.keys:
+                await self._dispatcher.ask(address, QUERY_INPUTS, self._note_releases)
+            if state.lit and not (state.covered or state.stale):
+                await self._check_content(state)
+        self._on_change(address)
+
+    async def _check_content(self, state: TagState) -> None:
+        if not state.value:
+            age = asyncio.get_running_loop().time() - state.confirmed_at
+            state.stale = age > REFRESH_INTERVAL and not state.adjustable
+            return
+        answer = await self._dispatcher.ask(state.address, QUERY_VALUE)
+        if answer.value != state.value:
+            await asyncio.sleep(SECOND_LOOK)
+            await self._dispatcher.ask(state.address, QUERY_VALUE, self._note_value)
+
+    def _note_releases(self, answer: Confirmation) -> None:
+        # A key that has closed is left to its event, which is the press.
+        self._states[answer.address].keys &= answer.keys
+
+    def _note_value(self, answer: Confirmation) -> None:
+        state = self._states[answer.address]
+        if state.covered or state.value is None:
+            return
+        if state.holds(answer.value):
+            state.value = answer.value
+        else:
+            state.stale = True

@@ -1,0 +1,103 @@
+"""How commands reach the distribution unit, and its messages reach us."""
+
+from abc import ABC, abstractmethod
+import asyncio
+from typing import override
+
+from ..link import Link
+from ..listeners import Listeners
+from .messages import Decoder, Message, Reading
+
+# The unit sends a message without a gap. This allows for one TCP retransmission.
+PAUSE = 0.4
+# A peer that sends this much, and no clean piece, is not a distribution unit.
+MAX_NOISE_BYTES = 1024
+
+
+class Transport(ABC):
+    """Carries whole messages over a link."""
+
+    def __init__(self, link: Link) -> None:
+        """Start with no listener."""
+        self.link = link
+        self.delay = 0.0
+        """How much longer than the unit's own second an answer may take."""
+        self.carries_versions = True
+        """The longest message fits."""
+        self.on_message: Listeners[[Message]] = Listeners()
+        self.on_restart: Listeners[[]] = Listeners()
+        """The unit started afresh, although the link stayed open."""
+
+    async def open(self) -> None:
+        """Start carrying messages, or raise a `BusError`. Twice is as once."""
+        await self.link.open()
+
+    @abstractmethod
+    async def send(self, frame: bytes) -> None:
+        """Return once a command is on its way. Cancelling withdraws one that waits."""
+
+    @abstractmethod
+    def recover(self) -> None:
+        """Do what may help when the unit has gone silent."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stop using the link."""
+
+
+class EthernetTransport(Transport):
+    """The unit's own TCP port, on which both sides send at any time."""
+
+    def __init__(self, link: Link) -> None:
+        """Listen to the link."""
+        super().__init__(link)
+        self._decoder = Decoder()
+        self._noise = 0
+        self._pause: asyncio.TimerHandle | None = None
+        self._listening = (
+            link.on_data.add(self._receive),
+            link.on_lost.add(self._start_afresh),
+        )
+
+    @override
+    async def send(self, frame: bytes) -> None:
+        self.link.write(frame)
+
+    @override
+    def recover(self) -> None:
+        self.link.drop("the unit has gone silent")
+
+    @override
+    def close(self) -> None:
+        for stop in self._listening:
+            stop()
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._cancel_pause()
+        self._decoder = Decoder()
+        self._noise = 0
+
+    def _receive(self, data: bytes) -> None:
+        self._cancel_pause()
+        reading = self._decoder.feed(data)
+        self._noise = self._noise + len(data) if reading.damaged else 0
+        if self._noise > MAX_NOISE_BYTES:
+            self.link.counters.bad_frames += 1
+            self.link.drop("the peer floods the line")
+            return
+        if self._decoder.unsettled:
+            self._pause = asyncio.get_running_loop().call_later(
+                PAUSE, lambda: self._deliver(self._decoder.settle())
+            )
+        self._deliver(reading)
+
+    def _deliver(self, reading: Reading) -> None:
+        self.link.counters.bad_frames += reading.damaged
+        for message in reading.messages:
+            self.on_message.notify(message)
+
+    def _cancel_pause(self) -> None:
+        if self._pause is not None:
+            self._pause.cancel()
+            self._pause = None
