@@ -1,0 +1,139 @@
+"""A Modbus TCP gateway that is the DP master of a distribution unit."""
+
+from collections.abc import Iterable
+import struct
+from typing import override
+
+from .profibus import ProfibusUnit
+
+# No particular gateway is modelled. This stands for its answer and a DP cycle.
+LATENCY = 0.002
+
+_HEADER = struct.Struct(">HHHB")
+_MAX_LENGTH = 254
+_READ_HOLDING, _READ_INPUT, _WRITE_ONE, _WRITE_MANY = 3, 4, 6, 16
+_ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE = 1, 2, 3
+
+
+class _RefusedError(Exception):
+    """The request gets an exception reply with this code."""
+
+
+class MipickProfibusSimulator(ProfibusUnit):
+    """Maps DP-IN and DP-OUT to registers. The keywords are the set-up form's."""
+
+    def __init__(
+        self,
+        addresses: Iterable[int] = (),
+        *,
+        unit_id: int = 1,
+        input_register: int = 0,
+        input_type: str = "input",
+        input_width: int = 16,
+        output_register: int = 0,
+        output_width: int = 16,
+        byte_order: str = "big",
+        announces: bool = False,
+    ) -> None:
+        """Configure the gateway, and fit the unit's displays."""
+        super().__init__(
+            addresses,
+            input_width=input_width,
+            output_width=output_width,
+            announces=announces,
+        )
+        self.unit_id = unit_id
+        self.writes = 0
+        self._input_register = input_register
+        self._input_function = _READ_INPUT if input_type == "input" else _READ_HOLDING
+        self._output_register = output_register
+        self._swapped = byte_order == "little"
+        self._rest = b""
+
+    def clear_outputs(self) -> None:
+        """Zero DP-OUT, as many gateways do when they lose their Modbus client."""
+        self.dp_out[:] = bytes(len(self.dp_out))
+
+    def restart_gateway(self) -> None:
+        """Start the DP communication afresh, with the displays still lit."""
+        self.clear_outputs()
+        self.restart_dp()
+
+    @override
+    def power_cycle(self) -> None:
+        super().power_cycle()
+        self.restart_gateway()
+
+    @override
+    def client_connected(self) -> None:
+        self._rest = b""
+
+    @override
+    def receive(self, data: bytes) -> None:
+        self._rest += data
+        while len(self._rest) > _HEADER.size:
+            transaction, protocol, length, unit_id = _HEADER.unpack_from(self._rest)
+            if protocol or not 2 <= length <= _MAX_LENGTH:
+                self._rest = b""
+                return
+            if len(self._rest) < (end := _HEADER.size - 1 + length):
+                return
+            request, self._rest = self._rest[_HEADER.size : end], self._rest[end:]
+            if unit_id == self.unit_id:
+                reply = self._answer(request)
+                header = _HEADER.pack(transaction, 0, 1 + len(reply), unit_id)
+                self.send(header + reply, delay=LATENCY)
+
+    def _answer(self, request: bytes) -> bytes:
+        # The DP cycle never stops, so the unit sees the outputs after every write.
+        self.exchange()
+        try:
+            return self._serve(request)
+        except _RefusedError as refusal:
+            return bytes([request[0] | 0x80, *refusal.args])
+        finally:
+            self.exchange()
+
+    def _serve(self, request: bytes) -> bytes:
+        function = request[0]
+        if function not in (_READ_HOLDING, _READ_INPUT, _WRITE_ONE, _WRITE_MANY):
+            raise _RefusedError(_ILLEGAL_FUNCTION)
+        if len(request) < 5:
+            raise _RefusedError(_ILLEGAL_VALUE)
+        register, count = struct.unpack_from(">HH", request, 1)
+        if function in (_READ_HOLDING, _READ_INPUT):
+            data = self._read(function, register, count)
+            return bytes([function, len(data)]) + data
+        if function == _WRITE_ONE:
+            self._write(register, request[3:5])
+        elif request[5:6] == bytes([2 * count % 256]) and len(request) == 6 + 2 * count:
+            self._write(register, request[6:])
+        else:
+            raise _RefusedError(_ILLEGAL_VALUE)
+        return request[:5]
+
+    def _read(self, function: int, register: int, count: int) -> bytes:
+        if not 1 <= count <= 125:
+            raise _RefusedError(_ILLEGAL_VALUE)
+        for served_by, first, area in (
+            (self._input_function, self._input_register, self.dp_in),
+            (_READ_HOLDING, self._output_register, self.dp_out),
+        ):
+            start = 2 * (register - first)
+            if function == served_by and 0 <= start <= len(area) + 1 - 2 * count:
+                data = bytes(area[start : start + 2 * count])
+                return self._in_order(data.ljust(2 * count, b"\0"))
+        raise _RefusedError(_ILLEGAL_ADDRESS)
+
+    def _write(self, register: int, data: bytes) -> None:
+        start = 2 * (register - self._output_register)
+        if not 0 <= start <= len(self.dp_out) + 1 - len(data):
+            raise _RefusedError(_ILLEGAL_ADDRESS)
+        data = self._in_order(data)[: len(self.dp_out) - start]
+        self.dp_out[start : start + len(data)] = data
+        self.writes += 1
+
+    def _in_order(self, data: bytes) -> bytes:
+        if not self._swapped:
+            return data
+        return bytes(data[index ^ 1] for index in range(len(data)))
