@@ -1,3 +1,32 @@
+query_tag:
+  target:
+    entity:
+      integration: facility_bus
+      domain: text
+
+display_all:
+  target:
+    entity:
+      integration: facility_bus
+      domain: todo
+  fields:
+    text:
+      example: "--"
+      selector:
+        text:
+    color:
+      selector:
+        select:
+          translation_key: tag_color
+          mode: dropdown
+          options: [red, green, amber, blue, magenta, cyan, white, "off"]
+    blink:
+      selector:
+        boolean:
+    duration:
+      selector:
+        duration:
+
 display:
   target:
     entity:
@@ -43,6 +72,56 @@ display:
     correctable:
       selector:
         boolean:
+    mipick:
+      collapsed: true
+      fields:
+        alternate_text:
+          example: "PC"
+          selector:
+            text:
+        cycle_time:
+          selector:
+            select:
+              options: ["2", "1.5", "1.1", "0.8"]
+        value_points:
+          selector:
+            select:
+              translation_key: mipick_value_points
+              options: [left, right, both]
+        leading_zeros:
+          selector:
+            boolean:
+        top_led:
+          selector:
+            select:
+              translation_key: mipick_rate
+              options: [steady, slow, fast]
+        display_blink:
+          selector:
+            select:
+              translation_key: mipick_rate
+              options: [steady, slow, fast]
+        both_arrows:
+          selector:
+            boolean:
+        display_brightness:
+          selector:
+            number:
+              min: 1
+              max: 4
+        plus_minus:
+          selector:
+            select:
+              translation_key: mipick_plus_minus
+              options: [locked, limited, unlimited]
+        report_keys:
+          selector:
+            boolean:
+        auto_clear:
+          selector:
+            select:
+              translation_key: mipick_auto_clear
+              options: [all, lamps, display, nothing]
 
 clear_display:
   target:

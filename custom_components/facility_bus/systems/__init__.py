@@ -1,7 +1,8 @@
 """The table of systems, in the order of the set-up menu."""
 
 from ..system import System
+from .picking.mipick import MIPICK
 
-_ROWS: tuple[System, ...] = ()
+_ROWS: tuple[System, ...] = (MIPICK,)
 
 SYSTEMS = {system.key: system for system in _ROWS}

@@ -1,5 +1,6 @@
 """The systems of the demo building."""
 
 from ..site import Site
+from .mipick import MIPICK
 
-SITES: tuple[Site, ...] = ()
+SITES: tuple[Site, ...] = (MIPICK,)

@@ -1,0 +1,115 @@
+"""The actions that only mipick has."""
+
+from datetime import timedelta
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.const import ATTR_ENTITY_ID, Platform
+from homeassistant.core import (
+    EntityServiceResponse,
+    HomeAssistant,
+    ServiceCall,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+
+from ....actions import async_finish_all, async_register_action
+from ....const import ATTR_DURATION, DOMAIN
+from ....entity import PointEntity
+from ....errors import translated
+from ....protocols.mipick.control import MODEL
+from ....protocols.mipick.messages import Keys
+from ....protocols.tags import Content
+from ..actions import async_register_picking_actions
+from ..const import ATTR_BLINK, ATTR_COLOR, ATTR_TEXT, OFF
+from ..entities import TagDisplay
+from ..fields import DURATION, WORD
+from ..todo import PickListEntity
+from .coordinator import MipickCoordinator
+
+_NOTICE_FIELDS: VolDictType = {
+    vol.Optional(ATTR_TEXT, default=""): cv.string,
+    vol.Optional(ATTR_COLOR, default=MODEL.default_color): WORD,
+    vol.Optional(ATTR_BLINK, default=False): cv.boolean,
+    vol.Optional(ATTR_DURATION, default=timedelta(seconds=10)): DURATION,
+}
+
+
+@callback
+def async_register_actions(hass: HomeAssistant) -> None:
+    """Register the shared actions, and mipick's own."""
+    async_register_picking_actions(hass)
+    async_register_action(
+        hass,
+        "query_tag",
+        platform=Platform.TEXT,
+        target=TagDisplay,
+        fields={},
+        run=_async_query_tags,
+        supports_response=SupportsResponse.ONLY,
+    )
+    async_register_action(
+        hass,
+        "display_all",
+        platform=Platform.TODO,
+        target=PickListEntity,
+        fields=_NOTICE_FIELDS,
+        run=_async_display_all,
+    )
+
+
+def _of_this_make[E: PointEntity[Any]](targets: list[E], call: ServiceCall) -> list[E]:
+    """Pass over the other make's targets, unless they were named."""
+    ours = []
+    for target in targets:
+        if isinstance(target.coordinator, MipickCoordinator):
+            ours.append(target)
+        elif target.entity_id in call.data.get(ATTR_ENTITY_ID, ()):
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="wrong_target",
+                translation_placeholders={
+                    "entity_id": target.entity_id,
+                    "action": call.service,
+                },
+            )
+    return ours
+
+
+async def _async_query_tags(
+    displays: list[TagDisplay], call: ServiceCall
+) -> EntityServiceResponse:
+    answers: EntityServiceResponse = {}
+
+    async def query(display: TagDisplay) -> None:
+        client, address = display.coordinator.client, display.address
+        with translated(display.device_name):
+            keys = await client.query_inputs(address)
+            answers[display.entity_id] = {
+                "value": await client.query_value(address),
+                "version": await client.query_version(address),
+                **{str(key.name).lower(): key in keys for key in Keys},
+            }
+
+    await async_finish_all(map(query, _of_this_make(displays, call)))
+    return answers
+
+
+async def _async_display_all(lists: list[PickListEntity], call: ServiceCall) -> None:
+    color = call.data[ATTR_COLOR]
+    notice = Content(
+        text=call.data[ATTR_TEXT],
+        color=None if color == OFF else color,
+        blink=call.data[ATTR_BLINK],
+    )
+    seconds = call.data[ATTR_DURATION].total_seconds()
+
+    async def show(pick_list: PickListEntity) -> None:
+        with translated(pick_list.device_name):
+            await pick_list.coordinator.client.show_on_all(notice, seconds)
+
+    await async_finish_all(map(show, _of_this_make(lists, call)))
