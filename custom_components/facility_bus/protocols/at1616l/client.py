@@ -1,0 +1,245 @@
+"""Every command of the manual, sent only to a board that is known to be selected."""
+
+from collections.abc import Awaitable, Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ..bus import Bus
+from ..errors import BusError, GarbledReplyError, NoReplyError
+from ..exchange import Request, Turn
+from ..values import whole_number
+from . import frames
+from .frames import Status
+from .identity import Jumpers
+from .timers import COUNTS, TIME_BASES
+
+# A USB adapter may hold a reply back for 16 ms.
+_SHORTEST_TIMEOUT = 0.03
+_READINGS = 4
+
+type Job[T] = Callable[[Session], Awaitable[T]]
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """In seconds. A board answers within a millisecond; the rest is the adapter's."""
+
+    timeout: float = 0.15
+    pause: float = 0.0
+
+
+class Client:
+    """Gives one board at a time a turn on the bus."""
+
+    def __init__(self, bus: Bus, timing: Timing | None = None) -> None:
+        """Use a bus whose link the caller opens."""
+        self.bus = bus
+        self.timing = timing or Timing()
+        self.overdue: set[int] = set()
+        """The addresses from which a status may still arrive late."""
+
+    @property
+    def short_timeout(self) -> float:
+        """Return how long to wait where silence is likely, by the line's real pace."""
+        round_trip = self.bus.link.counters.round_trip
+        if round_trip is None:
+            return self.timing.timeout
+        return min(self.timing.timeout, max(2 * round_trip, _SHORTEST_TIMEOUT))
+
+    async def command[T](
+        self, address: int, job: Job[T], *, output: Hashable = None
+    ) -> T:
+        """Run a job ahead of the polls. It replaces one that waits for `output`."""
+        return await self.bus.command(
+            lambda turn: job(Session(self, turn, address)),
+            output=None if output is None else (address, output),
+        )
+
+    async def poll[T](self, address: int, job: Job[T]) -> T:
+        """Run a job once no command waits."""
+        return await self.bus.poll(lambda turn: job(Session(self, turn, address)))
+
+
+class Session:
+    """One board, for one turn.
+
+    Most commands carry no address, and go to whichever board was selected last.
+    So a read here comes after a valid status from this board, and a write comes
+    directly after one.
+    """
+
+    def __init__(self, client: Client, turn: Turn, address: int) -> None:
+        """Start with no board selected."""
+        self._client = client
+        self._turn = turn
+        self._address = address
+        self._selected = False
+        self._fresh: Status | None = None
+        """The status that selected the board, until anything else is sent."""
+
+    async def status(self, *, probe_for: float | None = None) -> Status:
+        """Ask once for all relays and inputs (`G`).
+
+        With `probe_for`, wait only so long, and take silence for no fault.
+        """
+        client, address = self._client, self._address
+        request = Request(
+            frame=frames.get(address),
+            find_reply=lambda received: frames.find_statuses(received).get(address),
+            reply_size=frames.STATUS_SIZE,
+            timeout=probe_for or client.timing.timeout,
+            pause=client.timing.pause,
+            anonymous=False,
+            probing=probe_for is not None,
+        )
+        self._selected, self._fresh = False, None
+        try:
+            status = await self._turn.ask(request)
+        except BusError:
+            client.overdue.add(address)
+            raise
+        # A late status would vouch for a selection that has since moved on.
+        if address not in client.overdue:
+            self._selected, self._fresh = True, status
+        return status
+
+    async def select(self) -> Status:
+        """Make sure of the selection, in up to two tries, and return the status."""
+        if self._fresh is not None:
+            return self._fresh
+        with suppress(NoReplyError):
+            return await self._select_once()
+        return await self._select_once()
+
+    async def locate(self) -> int:
+        """Select the board, and return its left inputs (`L`)."""
+        word = await self._ask(frames.locate(self._address), first=self._address)
+        # Replies keep their order, so no older status can follow this one.
+        self._client.overdue.discard(self._address)
+        self._selected = True
+        return word[1]
+
+    async def inputs(self) -> bytes:
+        """Return the left and right inputs (`I`)."""
+        return await self._read(frames.READ_INPUTS)
+
+    async def has_new_commands(self, *, probe_for: float) -> bool:
+        """Tell whether the board answers `U`, as it does only with J19."""
+        try:
+            await self._read(frames.READ_UNIT_TYPE, probe_for=probe_for)
+        except GarbledReplyError:
+            raise
+        except NoReplyError:
+            return False
+        return True
+
+    async def unit_type(self) -> int:
+        """Return the product's code (`U`)."""
+        return int.from_bytes(await self._read_twice(frames.READ_UNIT_TYPE))
+
+    async def jumpers(self) -> Jumpers:
+        """Return the jumpers (`J`)."""
+        word = await self._read_twice(frames.READ_JUMPERS)
+        return Jumpers.decode(int.from_bytes(word))
+
+    async def version(self) -> str:
+        """Return the software version as the manual writes it, such as 01.0D (`V`)."""
+        return (await self._read_twice(frames.READ_VERSION)).hex(".").upper()
+
+    async def register(self, number: int) -> bytes:
+        """Return a register and the next (`R`)."""
+        return await self._read(frames.register(number))
+
+    async def time_base(self) -> int:
+        """Return the time base, in hundredths of a second (`R38`)."""
+        frame = frames.register(frames.TIME_BASE_REGISTER)
+        # The second byte is random, and the board takes 0 for 1.
+        return (await self._read_twice(frame, size=1))[0] or 1
+
+    async def timer(self, relay: int) -> int | None:
+        """Return the counts that a relay's timer has left, if it runs (`KxFE`)."""
+        value = (await self._read(frames.relay(relay, frames.RELAY_QUERY)))[0]
+        return value if value in COUNTS else None
+
+    async def set_relay(self, relay: int, *, on: bool) -> None:
+        """Switch one of K1 to K8, and end its timer (`Kx00`, `KxFF`)."""
+        value = frames.RELAY_ON if on else frames.RELAY_OFF
+        await self._write(frames.relay(relay, value), confirmation=value)
+
+    async def start_timer(self, relay: int, count: int) -> None:
+        """Switch one of K1 to K8 on for so many counts (`Kx01` to `KxFD`)."""
+        frame = frames.relay(relay, whole_number("count", count, COUNTS))
+        await self._write(frame, confirmation=count)
+
+    async def set_left_relays(self, port: int) -> None:
+        """Set K1 to K8 together, and end all their timers (`KA`)."""
+        await self._write(frames.left_relays(port), confirmation=port)
+
+    async def set_right_relays(self, port: int) -> None:
+        """Set K9 to K16 together (`KF`)."""
+        await self._write(frames.right_relays(port), confirmation=port)
+
+    async def set_time_base(self, hundredths: int) -> None:
+        """Set the time base, also of the timers that run (`KB`)."""
+        frame = frames.time_base(whole_number("time_base", hundredths, TIME_BASES))
+        # The manual does not say what the reply holds.
+        await self._write(frame, confirmation=None)
+
+    async def _select_once(self) -> Status:
+        if self._address in self._client.overdue:
+            await self.locate()
+        return await self.status()
+
+    async def _write(self, frame: bytes, *, confirmation: int | None) -> None:
+        await self.select()
+        await self._ask(frame, first=confirmation)
+
+    async def _read(self, frame: bytes, *, probe_for: float | None = None) -> bytes:
+        if not self._selected:
+            await self.select()
+        return await self._ask(frame, probe_for=probe_for)
+
+    async def _read_twice(self, frame: bytes, *, size: int = 2) -> bytes:
+        """Read until two readings in a row agree, since a word has no checksum."""
+        last = None
+        for _ in range(_READINGS):
+            reading = (await self._read(frame))[:size]
+            if reading == last:
+                return reading
+            last = reading
+        raise GarbledReplyError
+
+    async def _ask(
+        self, frame: bytes, *, first: int | None = None, probe_for: float | None = None
+    ) -> bytes:
+        """Send a command once, and return its word, which must start with `first`."""
+        overdue = self._client.overdue
+        locating = frame == frames.locate(self._address)
+
+        def find_reply(received: bytes) -> bytes | None:
+            word = frames.find_word(received)
+            if word is None or first not in (None, word[0]):
+                return None
+            # A late status that arrives in pieces starts like a word. A board's
+            # inputs can look the same for good, so `L` has to take that risk.
+            starts_a_status = word[0] in overdue and word[1] == frames.IO_CODE
+            return None if starts_a_status and not locating else word
+
+        self._fresh = None
+        timing = self._client.timing
+        try:
+            return await self._turn.ask(
+                Request(
+                    frame=frame,
+                    find_reply=find_reply,
+                    reply_size=frames.WORD_SIZE,
+                    timeout=probe_for or timing.timeout,
+                    pause=timing.pause,
+                    # A probe's late word arrives ahead of the next selection.
+                    anonymous=probe_for is None,
+                    probing=probe_for is not None,
+                )
+            )
+        except NoReplyError:
+            self._selected = False
+            raise

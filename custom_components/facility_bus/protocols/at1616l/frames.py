@@ -1,0 +1,119 @@
+"""Commands and replies as bytes.
+
+A command is a capital letter and its hexadecimal digits, with no terminator. The
+reply to `G` has an address and a checksum. Every other reply is a bare word of
+four digits.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+import re
+
+from ..values import whole_number
+
+ADDRESSES = range(256)
+POINTS = range(1, 17)
+TIMED_RELAYS = range(1, 9)
+STATUS_SIZE = 16
+WORD_SIZE = 4
+
+READ_INPUTS = b"I"
+READ_JUMPERS = b"J"
+READ_VERSION = b"V"
+READ_UNIT_TYPE = b"U"
+TIME_BASE_REGISTER = 0x38
+
+# What `K1` to `K8` take besides a timer's count.
+RELAY_OFF = 0x00
+RELAY_QUERY = 0xFE
+RELAY_ON = 0xFF
+
+IO_CODE = 0xF0
+
+_BYTES = range(256)
+_CHECKED_SIZE = 13
+_STATUS = re.compile(rb"([0-9A-F]{4})-([0-9A-F]{10})\*")
+_WORD = re.compile(rb"[^-0-9A-F]*+([0-9A-F]{4})[^-0-9A-F]*+")
+
+
+class BitOrder(Enum):
+    """Where a port's eight points sit in its byte. J15 and J24 choose."""
+
+    FIRST_HIGH = (0x80, 0x40, 0x20, 0x10, 0x08, 0x04, 0x02, 0x01)
+    """The jumper is installed, as at the factory."""
+    FIRST_LOW = (0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80)
+
+    def unpack(self, ports: bytes) -> tuple[bool, ...]:
+        """Return the points of one port after another, lowest number first."""
+        return tuple(bool(port & mask) for port in ports for mask in self.value)
+
+    def with_point(self, port: int, number: int, *, on: bool) -> int:
+        """Return a port's byte with one of its points, 1 to 8 or 9 to 16, changed."""
+        mask: int = self.value[(number - 1) % len(self.value)]
+        return port | mask if on else port & ~mask
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    """A reply to `G`. Relays and inputs each have a left port, then a right one."""
+
+    address: int
+    io_code: int
+    relays: bytes
+    inputs: bytes
+
+
+def get(address: int) -> bytes:
+    """Select a board, and ask for its status."""
+    return b"G%02X" % whole_number("address", address, ADDRESSES)
+
+
+def locate(address: int) -> bytes:
+    """Select a board, and ask for its left inputs."""
+    return b"L%02X" % whole_number("address", address, ADDRESSES)
+
+
+def register(number: int) -> bytes:
+    """Ask for a register and the next."""
+    return b"R%02X" % whole_number("register", number, _BYTES)
+
+
+def relay(number: int, value: int) -> bytes:
+    """Switch, time or query one of K1 to K8."""
+    return b"K%d%02X" % (
+        whole_number("relay", number, TIMED_RELAYS),
+        whole_number("value", value, _BYTES),
+    )
+
+
+def left_relays(port: int) -> bytes:
+    """Set K1 to K8, which ends their timers."""
+    return b"KA%02X" % whole_number("port", port, _BYTES)
+
+
+def right_relays(port: int) -> bytes:
+    """Set K9 to K16."""
+    return b"KF%02X" % whole_number("port", port, _BYTES)
+
+
+def time_base(hundredths: int) -> bytes:
+    """Set the length of one count, for all eight timers."""
+    return b"KB%02X" % whole_number("time_base", hundredths, _BYTES)
+
+
+def find_statuses(received: bytes) -> dict[int, Status]:
+    """Return the last valid status of each board among the bytes, by address."""
+    statuses = {}
+    for match in _STATUS.finditer(received):
+        data = bytes.fromhex((match[1] + match[2]).decode())
+        # The manual's text says 14 characters, but its example adds up over 13.
+        if data[6] == ~sum(match[0][:_CHECKED_SIZE]) & 0xFF:
+            statuses[data[0]] = Status(data[0], data[1], data[2:4], data[4:6])
+    return statuses
+
+
+def find_word(received: bytes) -> bytes | None:
+    """Return a word's two bytes, if its digits are the only ones outside a status."""
+    rest = _STATUS.sub(b" ", received).rpartition(b"*")[2]
+    match = _WORD.fullmatch(rest)
+    return bytes.fromhex(match[1].decode()) if match else None

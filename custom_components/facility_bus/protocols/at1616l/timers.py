@@ -1,0 +1,62 @@
+"""How a duration becomes a time base and a count for one of a board's timers."""
+
+from dataclasses import dataclass
+
+from .errors import DurationError
+
+COUNTS = range(0x01, 0xFE)
+TIME_BASES = range(0x01, 0x100)
+"""In hundredths of a second."""
+
+_TOLERANCE = 0.01
+# Just over half of the finest step, so that every duration in range has a setting.
+_ROUNDING = 0.0051
+# These suit most other pulses that may start while this one runs.
+_ROUND_TIME_BASES = (10, 100, 1)
+
+
+def to_seconds(time_base: int, count: int = 1) -> float:
+    """Return how long so many counts take."""
+    return time_base * count / 100
+
+
+@dataclass(frozen=True, slots=True)
+class Durations:
+    """The pulses that a relay can make, in seconds."""
+
+    shortest: float
+    longest: float
+
+    def check(self, relay: int, seconds: float) -> None:
+        """Refuse any other."""
+        if not self.shortest <= seconds <= self.longest:
+            raise DurationError(
+                "duration",
+                relay=relay,
+                value=f"{seconds:g}",
+                minimum=f"{self.shortest:g}",
+                maximum=f"{self.longest:g}",
+            )
+
+
+TIMER_DURATIONS = Durations(
+    to_seconds(TIME_BASES[0]), to_seconds(TIME_BASES[-1], COUNTS[-1])
+)
+
+
+def count_for(seconds: float, time_base: int) -> int | None:
+    """Return the count that meets a duration on this time base, if one does."""
+    count = round(seconds / to_seconds(time_base))
+    error = abs(to_seconds(time_base, count) - seconds)
+    close_enough = error <= max(seconds * _TOLERANCE, _ROUNDING)
+    return count if count in COUNTS and close_enough else None
+
+
+def best_time_base(seconds: float, preferred: int) -> int:
+    """Return the time base that comes closest to a duration, a round one if it can."""
+
+    def error(time_base: int) -> float:
+        count = count_for(seconds, time_base) or 0
+        return round(abs(to_seconds(time_base, count) - seconds), 6)
+
+    return min((preferred, *_ROUND_TIME_BASES, *TIME_BASES), key=error)

@@ -1,0 +1,285 @@
+"""A line of AT1616L relay boards, after the manual for software version 01.0D."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+import math
+import random
+import re
+import time
+from typing import override
+
+from .base import Simulator
+from .widgets import Button, Card, Lamp, Note, Row, Toggle, Widget
+
+_RESPONSE_DELAY = 0.00005
+_LOG_LENGTH = 10_000
+_COMMAND = re.compile(r"[GLR][0-9A-F]{2}|K[1-8ABF][0-9A-F]{2}|[IJUV]")
+_LONGEST_COMMAND = 4
+_LEFT, _RIGHT = range(1, 9), range(9, 17)
+_BAUD_JUMPERS = {
+    115200: (20, 21, 22),
+    57600: (20, 21),
+    38400: (20, 22, 23),
+    28800: (20, 22),
+    19200: (20, 23),
+    14400: (20,),
+    9600: (20, 21, 22, 23),
+    4800: (21, 22),
+    2400: (21, 23),
+    1200: (21,),
+    600: (22, 23),
+}
+
+
+class Board:
+    """One board. Unlike one from the factory, it has J19 unless told otherwise."""
+
+    def __init__(
+        self,
+        address: int,
+        *,
+        without: Iterable[int] = (),
+        unit_type: str = "A004",
+        labels: Mapping[str, str] | None = None,
+    ) -> None:
+        """Power it up `without` some jumpers. Labels are by `K1` or `IN1`."""
+        self.address = address
+        self.jumpers = {15, 18, 19, 24} - set(without)
+        self.unit_type = unit_type
+        self.io_code = "F0"
+        self.version = "010D"
+        self.installed_reads_as = 1
+        """The manual leaves the polarity of the `J` reply open."""
+        self.labels = labels or {}
+        self.inputs: set[int] = set()
+        self.ignores_writes = False
+        """It confirms `K` commands, and does nothing."""
+        self.clock: Callable[[], float] = time.monotonic
+        self.powered = True
+        self.selected = False
+        self.time_base = self._power_on_time_base()
+        self._counts: dict[int, float] = {}
+        """For each relay that is on, the counts left; infinite without a timer."""
+        self._counted_until = self.clock()
+        self._random = random.Random(address)
+
+    @property
+    def relays(self) -> set[int]:
+        """Return the numbers of the relays that are on."""
+        self._count_down()
+        return set(self._counts)
+
+    def seconds_left(self, relay: int) -> float:
+        """Return how long a relay will stay on."""
+        self._count_down()
+        return self._counts.get(relay, 0) * self.time_base / 100
+
+    def set_relay(self, relay: int, on: bool, counts: float = math.inf) -> None:
+        """Switch a relay, as a command from any host does."""
+        self._count_down()
+        if on:
+            self._counts[relay] = counts
+        else:
+            self._counts.pop(relay, None)
+
+    def set_input(self, number: int, closed: bool) -> None:
+        """Close or open an input's contact."""
+        (self.inputs.add if closed else self.inputs.discard)(number)
+
+    def set_jumper(self, number: int, installed: bool) -> None:
+        """Install or remove a jumper."""
+        (self.jumpers.add if installed else self.jumpers.discard)(number)
+
+    def set_power(self, on: bool) -> None:
+        """Cut or restore the power. A cut drops the relays and the time base."""
+        if on != self.powered:
+            self.powered = on
+            self.selected = False
+            self._counts.clear()
+            self.time_base = self._power_on_time_base()
+
+    def power_cycle(self) -> None:
+        """Cut the power for a moment."""
+        self.set_power(False)
+        self.set_power(True)
+
+    def answer(self, command: str, baud_jumpers: Iterable[int]) -> str:
+        """Obey a whole command, and return the reply; none is an empty one."""
+        letter, argument = command[0], command[1:]
+        if self.powered and letter in "GL":
+            self.selected = int(argument, 16) == self.address
+        if not self.selected or (letter not in "GLR" and 19 not in self.jumpers):
+            return ""
+        replies: dict[str, Callable[[], str]] = {
+            "G": self._status,
+            "L": lambda: f"{self.address:02X}{self._inputs()[:2]}",
+            "I": self._inputs,
+            "J": lambda: self._jumper_word({*self.jumpers, *baud_jumpers}),
+            "U": lambda: self.unit_type,
+            "V": lambda: self.version,
+            "R": lambda: self._register(int(argument, 16)),
+            "K": lambda: self._control(argument[0], int(argument[1:], 16)),
+        }
+        return replies[letter]()
+
+    def card(self) -> Card:
+        """Return the board as the web page shows it."""
+        relays = self.relays
+        lamps = [
+            Lamp(self._label(f"K{number}"), "red" if number in relays else None)
+            for number in (*_LEFT, *_RIGHT)
+        ]
+        contacts = [
+            Toggle(
+                self._label(f"IN{number}"),
+                number in self.inputs,
+                partial(self.set_input, number),
+            )
+            for number in (*_LEFT, *_RIGHT)
+        ]
+        jumpers = [
+            Toggle(f"J{each}", each in self.jumpers, partial(self.set_jumper, each))
+            for each in (15, 18, 19, 24)
+        ]
+        supply: list[Widget] = [
+            Toggle("Power", self.powered, self.set_power),
+            Button("Power cut", self.power_cycle),
+            Note(f"Time base {self.time_base / 100:g} s"),
+        ]
+        return Card(
+            f"Board {self.address}",
+            [
+                Row("Relays", lamps),
+                Row("Inputs", contacts),
+                Row("Jumpers", jumpers),
+                Row("Board", supply),
+            ],
+            subtitle="AT1616L" if self.unit_type == "A004" else self.unit_type,
+            wide=True,
+            powered=self.powered,
+        )
+
+    def _label(self, terminal: str) -> str:
+        return f"{terminal} {self.labels.get(terminal, '')}".strip()
+
+    def _power_on_time_base(self) -> int:
+        return 100 if 18 in self.jumpers else 10
+
+    def _count_down(self) -> None:
+        now = self.clock()
+        passed = max(now - self._counted_until, 0) * 100 / self.time_base
+        self._counted_until = now
+        self._counts = {
+            relay: left - passed
+            for relay, left in self._counts.items()
+            if left > passed
+        }
+
+    def _from_top_bit(self, port: range, jumper: int) -> Sequence[int]:
+        return port if jumper in self.jumpers else port[::-1]
+
+    def _ports(self, active: set[int], jumper: int) -> str:
+        bits = "".join(
+            "1" if number in active else "0"
+            for port in (_LEFT, _RIGHT)
+            for number in self._from_top_bit(port, jumper)
+        )
+        return f"{int(bits, 2):04X}"
+
+    def _inputs(self) -> str:
+        return self._ports(self.inputs, 24)
+
+    def _status(self) -> str:
+        relays = self._ports(self.relays, 15)
+        text = f"{self.address:02X}{self.io_code}-{relays}{self._inputs()}"
+        return f"{text}{255 - sum(text.encode()) % 256:02X}*"
+
+    def _jumper_word(self, installed: set[int]) -> str:
+        def bits(*jumpers: int) -> str:
+            return "".join(
+                str(int((each in installed) == self.installed_reads_as))
+                for each in jumpers
+            )
+
+        return f"{int(bits(*range(16, 24)) + '000000' + bits(15, 24), 2):04X}"
+
+    def _meaningless(self) -> str:
+        return f"{self._random.randrange(256):02X}"
+
+    def _register(self, number: int) -> str:
+        first = f"{self.time_base:02X}" if number == 0x38 else self._meaningless()
+        return first + self._meaningless()
+
+    def _relay_value(self, relay: int) -> str:
+        left = self._counts.get(relay, 0)
+        return "FF" if left == math.inf else f"{math.ceil(left):02X}"
+
+    def _control(self, which: str, data: int) -> str:
+        self._count_down()
+        if self.ignores_writes and data != 0xFE:
+            pass
+        elif which == "B":
+            self.time_base = max(data, 1)
+        elif which in "AF":
+            relays = self._from_top_bit(_LEFT if which == "A" else _RIGHT, 15)
+            for relay, bit in zip(relays, f"{data:08b}", strict=True):
+                self.set_relay(relay, bit == "1")
+        else:
+            relay = int(which)
+            if data != 0xFE:
+                self.set_relay(relay, data != 0, math.inf if data == 0xFF else data)
+            following = self._relay_value(relay + 1) if relay < 8 else None
+            return self._relay_value(relay) + (following or self._meaningless())
+        return f"{data:02X}{self._meaningless()}"
+
+
+class At1616lLine(Simulator):
+    """Boards that all hear every command."""
+
+    def __init__(self, *boards: Board | int, baudrate: int = 9600) -> None:
+        """Wire up these boards; an address stands for an ordinary one."""
+        super().__init__()
+        self.baudrate = baudrate
+        made = (Board(each) if isinstance(each, int) else each for each in boards)
+        self.boards = {board.address: board for board in made}
+        self.commands: deque[str] = deque(maxlen=_LOG_LENGTH)
+        self.writes: deque[tuple[int, str]] = deque(maxlen=_LOG_LENGTH)
+        """Each `K` command but a query, with the address of the board that took it."""
+        self.before: dict[str, Callable[[], object]] = {}
+        """What happens, once, as the next command that starts so arrives."""
+        self._baud_jumpers = _BAUD_JUMPERS[baudrate]
+        self._pending = ""
+
+    @override
+    def receive(self, data: bytes) -> None:
+        for character in data.decode("latin-1"):
+            # G to Z start a command, wherever the last one had got to.
+            start = "" if "G" <= character <= "Z" else self._pending
+            self._pending = (start + character)[: _LONGEST_COMMAND + 1]
+            if _COMMAND.fullmatch(self._pending):
+                command, self._pending = self._pending, ""
+                self._obey(command)
+
+    @override
+    def power_cycle(self) -> None:
+        self._pending = ""
+        for board in self.boards.values():
+            if board.powered:
+                board.power_cycle()
+
+    @override
+    def cards(self) -> Sequence[Card]:
+        return [board.card() for board in self.boards.values()]
+
+    def _obey(self, command: str) -> None:
+        self.commands.append(command)
+        for start in [each for each in self.before if command.startswith(each)]:
+            self.before.pop(start)()
+        for board in self.boards.values():
+            if not (board.selected or command[0] in "GL"):
+                continue
+            if reply := board.answer(command, self._baud_jumpers):
+                if command[0] == "K" and not re.fullmatch("K[1-8]FE", command):
+                    self.writes.append((board.address, command))
+                self.send(reply.encode(), delay=_RESPONSE_DELAY)
