@@ -1,3 +1,22 @@
+pulse:
+  target:
+    entity:
+      integration: facility_bus
+      domain: switch
+  fields:
+    duration:
+      required: true
+      example: "00:00:03"
+      selector:
+        duration:
+          enable_millisecond: true
+
+read_timer:
+  target:
+    entity:
+      integration: facility_bus
+      domain: switch
+
 query_tag:
   target:
     entity:

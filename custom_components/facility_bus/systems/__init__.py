@@ -1,8 +1,9 @@
 """The table of systems, in the order of the set-up menu."""
 
 from ..system import System
+from .at1616l import AT1616L
 from .picking.mipick import MIPICK
 
-_ROWS: tuple[System, ...] = (MIPICK,)
+_ROWS: tuple[System, ...] = (AT1616L, MIPICK)
 
 SYSTEMS = {system.key: system for system in _ROWS}

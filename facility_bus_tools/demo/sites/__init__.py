@@ -1,6 +1,7 @@
 """The systems of the demo building."""
 
 from ..site import Site
+from .at1616l import AT1616L
 from .mipick import MIPICK
 
-SITES: tuple[Site, ...] = (MIPICK,)
+SITES: tuple[Site, ...] = (AT1616L, MIPICK)

@@ -1,0 +1,104 @@
+"""A line's options: its boards and its timing."""
+
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.config_entries import ConfigFlowResult
+from homeassistant.const import UnitOfTime
+from homeassistant.helpers.selector import TextSelector
+
+from ...const import CONF_ADDRESSES
+from ...flows.fields import number_box
+from ...flows.options import OptionsSteps
+from ...lines import async_use_line
+from ...protocols.errors import BusError, InvalidValueError
+from ...protocols.values import format_ranges, whole_number
+from .scanning import ScanStep, entered_addresses
+from .settings import PAUSE, POLL_INTERVAL, TIMEOUT
+
+_TIMES = (POLL_INTERVAL, TIMEOUT, PAUSE)
+
+
+class LineOptions(OptionsSteps):
+    """Both forms also work while no board answers, since they may be the cure."""
+
+    menu = ("at1616l_boards", "at1616l_timing")
+
+    _scan: ScanStep
+
+    async def async_step_at1616l_boards(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Change the list of addresses, or scan for more."""
+        entry = self.config_entry
+        if user_input is None:
+            listed = format_ranges(entry.options[CONF_ADDRESSES])
+            return await self._async_show_boards({CONF_ADDRESSES: listed})
+        try:
+            addresses = entered_addresses(user_input)
+        except InvalidValueError as error:
+            return await self._async_show_boards(user_input, error)
+        if addresses:
+            return self.async_save({CONF_ADDRESSES: addresses})
+        self._scan = ScanStep(
+            self, async_use_line(self.hass, entry.data), entry.options
+        )
+        return self._scan.show()
+
+    async def async_step_at1616l_scan(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show the scan's progress."""
+        return self._scan.show()
+
+    async def async_step_at1616l_scanned(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Add the boards that were found. One that is only switched off stays."""
+        if self._scan.error is not None:
+            return await self._async_show_boards({}, self._scan.error)
+        listed = self.config_entry.options[CONF_ADDRESSES]
+        return self.async_save(
+            {CONF_ADDRESSES: sorted({*listed, *self._scan.addresses})}
+        )
+
+    async def async_step_at1616l_timing(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Change the poll interval, the time-out and the pause."""
+        failure = None
+        if user_input is not None:
+            try:
+                return self.async_save(
+                    {
+                        time.key: whole_number(
+                            time.key, user_input[time.key], time.allowed
+                        )
+                        for time in _TIMES
+                    }
+                )
+            except InvalidValueError as error:
+                failure = error
+        options = self.config_entry.options
+        return await self.async_show_fields(
+            "at1616l_timing",
+            {
+                vol.Required(
+                    time.key, default=options.get(time.key, time.default)
+                ): number_box(UnitOfTime.MILLISECONDS)
+                for time in _TIMES
+            },
+            user_input,
+            failure,
+        )
+
+    async def _async_show_boards(
+        self, values: dict[str, Any], error: BusError | None = None
+    ) -> ConfigFlowResult:
+        return await self.async_show_fields(
+            "at1616l_boards",
+            {vol.Optional(CONF_ADDRESSES): TextSelector()},
+            values,
+            error,
+        )

@@ -1,0 +1,69 @@
+"""A line's names and options, and the boards that they describe."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Final
+
+from ...protocols.at1616l.board import Board
+from ...protocols.at1616l.client import Client, Timing
+from ...protocols.at1616l.frames import BitOrder
+from ...protocols.bus import Bus
+from ...settings import PointSettings, Setting
+
+BOARD: Final = "board"
+RELAY: Final = "relay"
+INPUT: Final = "input"
+JUMPERS: Final = "jumpers"
+TIME_BASE: Final = "time_base"
+
+_ORDERS = {
+    "automatic": None,
+    "installed": BitOrder.FIRST_HIGH,
+    "removed": BitOrder.FIRST_LOW,
+}
+OUTPUT_ORDER = Setting("output_order", tuple(_ORDERS), "automatic")
+INPUT_ORDER = Setting("input_order", tuple(_ORDERS), "automatic")
+
+
+@dataclass(frozen=True, slots=True)
+class Milliseconds:
+    """An option that holds a time."""
+
+    key: str
+    allowed: range
+    default: int
+
+    def seconds(self, options: Mapping[str, Any]) -> float:
+        """Return an entry's value."""
+        value: int = options.get(self.key, self.default)
+        return value / 1000
+
+
+POLL_INTERVAL = Milliseconds("poll_interval", range(20, 5001), 100)
+TIMEOUT = Milliseconds("timeout", range(20, 5001), round(Timing().timeout * 1000))
+PAUSE = Milliseconds("pause", range(1001), 0)
+
+
+def unit_name(address: int) -> str:
+    """Return a board's name, such as `board15`."""
+    return f"{BOARD}{address}"
+
+
+def point_name(address: int, kind: str, number: int | None = None) -> str:
+    """Return a point's name, such as `board15_relay9`."""
+    return f"{unit_name(address)}_{kind}{number or ''}"
+
+
+def client_for(bus: Bus, options: Mapping[str, Any]) -> Client:
+    """Return a client with an entry's timing."""
+    return Client(bus, Timing(TIMEOUT.seconds(options), PAUSE.seconds(options)))
+
+
+def board_for(client: Client, address: int, points: PointSettings) -> Board:
+    """Return a board with the user's overrides."""
+    return Board(
+        client,
+        address,
+        output_order=_ORDERS[OUTPUT_ORDER.of(points, unit_name(address))],
+        input_order=_ORDERS[INPUT_ORDER.of(points, unit_name(address))],
+    )

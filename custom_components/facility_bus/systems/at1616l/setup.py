@@ -1,0 +1,109 @@
+"""The set-up flow of a line of boards."""
+
+from collections.abc import Mapping
+from typing import Any, override
+
+import voluptuous as vol
+
+from homeassistant.config_entries import ConfigFlowResult
+from homeassistant.helpers.selector import BooleanSelector, SelectSelector, TextSelector
+from homeassistant.helpers.typing import VolDictType
+
+from ...const import CONF_ADDRESSES, CONF_BAUDRATE, CONF_ECHO
+from ...flows.fields import dropdown
+from ...flows.setup import SetupSteps
+from ...lines import Line, async_use_line
+from ...protocols.at1616l.identity import BAUDRATES, DEFAULT_BAUDRATE
+from ...protocols.at1616l.scan import scan
+from ...protocols.errors import BusError, NoReplyError
+from ...protocols.values import one_of
+from .scanning import ScanStep, entered_addresses
+from .settings import client_for
+
+_RATES = [str(rate) for rate in BAUDRATES]
+_PROBES = 2
+
+
+class _BaudrateSelector(SelectSelector):
+    """A list to choose from, which also takes a number from a script."""
+
+    @override
+    def __call__(self, data: Any) -> str:
+        return str(data).removesuffix(".0")
+
+
+class LineSetup(SetupSteps):
+    """Asks for the baud rate and the addresses, and scans if none is given."""
+
+    _scan: ScanStep
+
+    @override
+    def fields(self) -> VolDictType:
+        rates = _BaudrateSelector(dropdown(_RATES, CONF_BAUDRATE).config)
+        fields: VolDictType = {
+            vol.Required(CONF_BAUDRATE, default=str(DEFAULT_BAUDRATE)): rates
+        }
+        if self.entry is None:
+            fields[vol.Optional(CONF_ADDRESSES)] = TextSelector()
+        return fields
+
+    @override
+    def advanced_fields(self) -> VolDictType:
+        return {vol.Required(CONF_ECHO, default=False): BooleanSelector()}
+
+    @override
+    def accept(self, answers: Mapping[str, Any]) -> None:
+        rate = one_of(CONF_BAUDRATE, answers[CONF_BAUDRATE], _RATES)
+        self.data |= {CONF_BAUDRATE: int(rate), CONF_ECHO: answers[CONF_ECHO]}
+        if self.entry is None:
+            self.options[CONF_ADDRESSES] = entered_addresses(answers)
+
+    @override
+    async def async_probe(self, line: Line) -> None:
+        # One board proves the line. With no address, the scan that follows does.
+        if not (addresses := self.options[CONF_ADDRESSES]):
+            return
+        client = client_for(line.bus, self.options)
+        for _ in range(_PROBES):
+            if await scan(client, addresses, stop_at_first=True):
+                return
+        raise NoReplyError
+
+    @override
+    async def async_connected(self) -> ConfigFlowResult:
+        if self.options[CONF_ADDRESSES]:
+            return await self.async_finish()
+        line = async_use_line(self.hass, self.data)
+        self._scan = ScanStep(self.flow, line, self.options)
+        return self._scan.show()
+
+    @override
+    async def async_show_form(
+        self,
+        step_id: str,
+        fields: VolDictType,
+        values: Mapping[str, Any] | None = None,
+        error: BusError | None = None,
+        **placeholders: str,
+    ) -> ConfigFlowResult:
+        # The entry holds the rate as a number, but the list knows it as text.
+        if values and CONF_BAUDRATE in values:
+            values = {**values, CONF_BAUDRATE: str(values[CONF_BAUDRATE])}
+        return await super().async_show_form(
+            step_id, fields, values, error, **placeholders
+        )
+
+    async def async_step_at1616l_scan(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Show the scan's progress."""
+        return self._scan.show()
+
+    async def async_step_at1616l_scanned(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        """Add the boards that were found, or say why there are none."""
+        if self._scan.error is not None:
+            return await self.async_show_connection(self._scan.error)
+        self.options[CONF_ADDRESSES] = self._scan.addresses
+        return await self.async_finish()
