@@ -1,0 +1,63 @@
+"""Text stays text."""
+
+import sys
+
+from hypothesis import given, strategies as st
+import pytest
+
+from custom_components.facility_bus.protocols.bestlink import groups
+from custom_components.facility_bus.protocols.bestlink.content import (
+    Frame,
+    Part,
+    Style,
+    encode_frames,
+)
+from custom_components.facility_bus.protocols.bestlink.text import (
+    displayable,
+    encode_text,
+)
+from facility_bus_tools.simulators.bestlink.parser import parse
+
+SHOWABLE = {*range(0x20, 0x7F), *range(0x80, 0xA9), *range(0xE0, 0xEE)}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("{red} %s \\xff ~", b"{red} %s \\xff ~"),
+        ("Grüße, señor", b"Gr\x81\xe1e, se\xa4or"),
+        ("cafe\N{COMBINING ACUTE ACCENT}", b"caf\x82"),
+        ("21°C 21℃", b"21\xa7C 21\xa7C"),
+        ("5 µm, 5 μm, 5 \N{OHM SIGN}", b"5 \xe6m, 5 \xe6m, 5 \xea"),
+        ("Łódź €3 ½", b"L\xa2dz EUR3 1/2"),
+        ("“a” – b…", b'"a" - b...'),
+        ("ＡＢ１ Привет 北", b"AB1 Privet Bei "),
+        ("a\r\nb\nc\td\N{NO-BREAK SPACE}e", b"a b c d e"),
+        ("a\x00\x01\x1b\x7f\N{ZERO WIDTH JOINER}b", b"ab"),
+        ("ok 👍🏽", b"ok ?"),
+        ("\xff\xef\ud800", b"\x98\x8b?"),
+    ],
+)
+def test_substitutes(text, expected):
+    assert encode_text(text) == expected
+
+
+def test_no_character_at_all_becomes_a_control_byte():
+    # Planes 4 to 13 are unassigned, and 15 and 16 private.
+    points = [*range(0x40000), *range(0xE0000, 0xE1000), sys.maxunicode]
+    assert set(encode_text(" ".join(map(chr, points)))) <= SHOWABLE
+
+
+@given(
+    st.text(st.characters(exclude_categories=()) | st.characters(max_codepoint=0xFF))
+)
+def test_no_text_puts_a_control_byte_into_a_packet(text):
+    frames = encode_frames([Frame((Part(text),))], Style())
+    data = groups.packet(groups.address(), groups.file(1, frames))
+    packet = parse(data)
+    ((_, (_, (frame,))),) = packet.groups
+
+    assert packet.size == len(data)
+    assert frame.properties == [0xB0, 0xA2]
+    assert frame.text == displayable(text) == displayable(frame.text)
+    assert set(encode_text(text)) <= SHOWABLE
