@@ -17,6 +17,407 @@ read_timer:
       integration: facility_bus
       domain: switch
 
+show_message:
+  target: &signs
+    entity:
+      integration: facility_bus
+      domain: notify
+  fields:
+    message: &sign_message_field
+      example: Dock 2 is open
+      selector:
+        text:
+    color: &sign_color_field
+      selector: &sign_color
+        select:
+          translation_key: bestlink_color
+          mode: dropdown
+          options:
+            - red
+            - dim_red
+            - dim_amber
+            - amber
+            - dim_yellow
+            - yellow
+            - dim_green
+            - green
+            - dim_layer_mix
+            - layer_mix
+            - vertical_mix
+            - sawtooth_mix
+            - green_on_red
+            - red_on_green
+            - amber_on_red
+            - yellow_on_green
+    mode: &sign_mode_field
+      selector: &sign_mode
+        select:
+          translation_key: bestlink_mode
+          mode: dropdown
+          options:
+            - cyclic
+            - immediate
+            - open_from_right
+            - open_from_left
+            - open_from_center
+            - open_to_center
+            - cover_from_center
+            - cover_from_right
+            - cover_from_left
+            - cover_to_center
+            - scroll_up
+            - scroll_down
+            - interlace_to_center
+            - interlace_cover
+            - cover_up
+            - cover_down
+            - scan_line
+            - explode
+            - pac_man
+            - fall_and_stack
+            - shoot
+            - flash
+            - random
+            - slide_in
+            - auto
+    key:
+      example: dock_door
+      selector:
+        text:
+    priority:
+      default: 0
+      selector:
+        number:
+          min: -1000000
+          max: 1000000
+          mode: box
+    duration:
+      selector:
+        duration:
+          enable_day: true
+    font: &sign_font_field
+      selector: &sign_font
+        select:
+          translation_key: bestlink_font
+          mode: dropdown
+          options:
+            - 5x6
+            - 5x11
+            - 7x6
+            - 7x11
+            - 7x9
+            - 7x17
+            - small
+    speed: &sign_speed_field
+      selector: &sign_speed
+        select:
+          translation_key: bestlink_speed
+          mode: dropdown
+          options:
+            - '1'
+            - '2'
+            - '3'
+            - '4'
+            - '5'
+            - '6'
+            - '7'
+            - '8'
+    pause: &sign_pause_field
+      selector: &sign_pause
+        select:
+          translation_key: bestlink_pause
+          mode: dropdown
+          options:
+            - '2'
+            - '3'
+            - '4'
+            - '6'
+            - '10'
+            - '20'
+            - '30'
+            - '60'
+    beep: &sign_beep_field
+      selector: &sign_beep
+        select:
+          translation_key: bestlink_beep
+          mode: dropdown
+          options:
+            - three
+            - burst
+            - one
+    frames: &sign_frames_field
+      example: '[{"mode": "scroll_up", "parts": [{"symbol": "sunny"}, {"text": " 21°C", "color": "green"}]}]'
+      selector:
+        object:
+          multiple: true
+          label_field: mode
+          translation_key: bestlink_frames
+          fields:
+            parts:
+              label: Parts
+              required: true
+              selector:
+                object:
+                  multiple: true
+                  label_field: text
+                  translation_key: bestlink_parts
+                  fields:
+                    text:
+                      label: Text
+                      selector:
+                        text:
+                    symbol:
+                      label: Symbol
+                      selector:
+                        select:
+                          translation_key: bestlink_symbol
+                          mode: dropdown
+                          options:
+                            - sunny
+                            - cloudy
+                            - rainy
+                            - clock
+                            - phone
+                            - glasses
+                            - faucet
+                            - rocket
+                            - alien
+                            - key
+                            - sweater
+                            - helicopter
+                            - car
+                            - tank
+                            - house
+                            - teapot
+                            - trees
+                            - duck
+                            - motorcycle
+                            - bike
+                            - crown
+                            - hearts
+                            - arrow_right
+                            - arrow_left
+                            - arrow_down_left
+                            - arrow_up_left
+                            - mug
+                            - chair
+                            - shoe
+                            - cocktail
+                    animation:
+                      label: Animation
+                      selector:
+                        select:
+                          translation_key: bestlink_animation
+                          mode: dropdown
+                          options:
+                            - christmas
+                            - new_year
+                            - july_4
+                            - easter
+                            - halloween
+                            - dont_drink_and_drive
+                            - no_smoking
+                            - welcome
+                    graphic:
+                      label: Graphic
+                      selector:
+                        select:
+                          translation_key: bestlink_graphic
+                          mode: dropdown
+                          options:
+                            - custom_1
+                            - custom_2
+                            - custom_3
+                            - custom_4
+                            - custom_5
+                            - custom_6
+                            - custom_7
+                            - custom_8
+                            - city
+                            - cars
+                            - teapot
+                            - telephone
+                            - nature
+                            - ship
+                            - swim
+                            - cat
+                    clock:
+                      label: Clock
+                      selector:
+                        boolean:
+                    date:
+                      label: Date
+                      selector:
+                        boolean:
+                    color:
+                      label: Colour
+                      selector: *sign_color
+                    font:
+                      label: Font
+                      selector: *sign_font
+            mode:
+              label: Mode
+              selector: *sign_mode
+            color:
+              label: Colour
+              selector: *sign_color
+            font:
+              label: Font
+              selector: *sign_font
+            speed:
+              label: Speed
+              selector: *sign_speed
+            pause:
+              label: Pause
+              selector: *sign_pause
+            beep:
+              label: Beep
+              selector: *sign_beep
+
+clear_message:
+  target: *signs
+  fields:
+    key:
+      example: dock_door
+      selector:
+        text:
+
+store_file:
+  target: *signs
+  fields:
+    file:
+      required: true
+      selector:
+        number:
+          min: 1
+          max: 99
+          mode: box
+    message: *sign_message_field
+    color: *sign_color_field
+    mode: *sign_mode_field
+    font: *sign_font_field
+    speed: *sign_speed_field
+    pause: *sign_pause_field
+    beep: *sign_beep_field
+    frames: *sign_frames_field
+
+set_playlist:
+  target: *signs
+  fields:
+    slot: &sign_slot
+      required: true
+      selector:
+        number:
+          min: 0
+          max: 9
+          mode: box
+    files: &sign_files
+      required: true
+      example: 1, 2, 3
+      selector:
+        text:
+
+set_schedule:
+  target: *signs
+  fields:
+    slot: *sign_slot
+    files: *sign_files
+    weekdays:
+      selector:
+        select:
+          translation_key: bestlink_weekdays
+          mode: dropdown
+          multiple: true
+          options:
+            - mon
+            - tue
+            - wed
+            - thu
+            - fri
+            - sat
+            - sun
+    start:
+      required: true
+      selector:
+        time:
+    end:
+      required: true
+      selector:
+        time:
+
+clear_schedule:
+  target: *signs
+  fields:
+    slot:
+      required: true
+      selector:
+        number:
+          min: 0
+          max: 9
+          mode: box
+
+store_graphic:
+  target: *signs
+  fields:
+    number:
+      required: true
+      selector:
+        number:
+          min: 1
+          max: 8
+          mode: box
+    media:
+      selector:
+        media:
+          accept:
+            - image/*
+    path:
+      example: /media/logo.png
+      selector:
+        text:
+
+set_on_off_times:
+  target: *signs
+  fields:
+    on_time:
+      required: true
+      selector:
+        time:
+    off_time:
+      required: true
+      selector:
+        time:
+
+set_repeating_alarm:
+  target: *signs
+  fields:
+    count:
+      required: true
+      selector:
+        number:
+          min: 0
+          max: 255
+          mode: box
+    interval:
+      default: 1
+      selector:
+        number:
+          min: 0
+          max: 255
+          mode: box
+          unit_of_measurement: min
+
+set_time_alarm:
+  target: *signs
+  fields:
+    enabled:
+      required: true
+      selector:
+        boolean:
+
+erase_sign:
+  target: *signs
+
 query_tag:
   target:
     entity:

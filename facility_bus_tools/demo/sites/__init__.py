@@ -2,6 +2,7 @@
 
 from ..site import Site
 from .at1616l import AT1616L
+from .bestlink import BESTLINK
 from .mipick import MIPICK
 
-SITES: tuple[Site, ...] = (AT1616L, MIPICK)
+SITES: tuple[Site, ...] = (AT1616L, MIPICK, BESTLINK)

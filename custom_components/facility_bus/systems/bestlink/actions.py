@@ -1,0 +1,231 @@
+"""The signs' actions. Each takes notify entities as its targets."""
+
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Collection
+from dataclasses import dataclass
+from datetime import time
+from functools import partial
+
+import voluptuous as vol
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+
+from ...actions import async_finish_all, async_register_action
+from ...errors import translated
+from ...protocols.bestlink import groups
+from ...protocols.bestlink.codes import WEEKDAYS
+from ...protocols.bestlink.content import Style, encode_frames
+from ...protocols.errors import InvalidValueError
+from ...protocols.values import whole_number
+from .const import CONF_LIVE_FILE
+from .coordinator import BestlinkCoordinator
+from .dispatcher import Command
+from .entities import SignNotify
+from .messages import CONTENT_FIELDS, MESSAGE_FIELDS, Fields, frames_of, message_of
+from .pictures import PICTURE_FIELDS, async_load_dots
+from .state import LiveFileError, Program, SignState
+
+type _Line = BestlinkCoordinator
+type _Signs = Collection[int]
+
+
+class EmptyError(InvalidValueError):
+    """A list or a set of fields holds nothing."""
+
+    key = "sign_empty"
+    template = "{field} must not be empty"
+
+
+async def _show_message(line: _Line, signs: _Signs, fields: Fields) -> None:
+    message = message_of(fields)
+    await line.dispatcher.change(signs, lambda state: state.with_message(message))
+
+
+async def _clear_message(line: _Line, signs: _Signs, fields: Fields) -> None:
+    key = fields.get("key")
+    await line.dispatcher.change(signs, lambda state: state.without_message(key))
+
+
+async def _store_file(line: _Line, signs: _Signs, fields: Fields) -> None:
+    number = whole_number("file", fields["file"], groups.FILES)
+    _refuse_live_file(line, "file", [number])
+    frames = frames_of(fields)
+
+    def in_style(style: Style) -> Command:
+        styled = tuple(frame.styled(style) for frame in frames)
+        return Command(
+            groups=lambda: [groups.file(number, encode_frames(styled))],
+            record=lambda state: state.with_file(number, styled),
+            takes_display=True,
+        )
+
+    by_style: defaultdict[Style, list[int]] = defaultdict(list)
+    for address in signs:
+        by_style[line.dispatcher.signs[address].style].append(address)
+    await async_finish_all(
+        line.dispatcher.command(addresses, in_style(style))
+        for style, addresses in by_style.items()
+    )
+
+
+async def _set_playlist(line: _Line, signs: _Signs, fields: Fields) -> None:
+    group = groups.playlist(fields["slot"], fields["files"])
+    await _start_program(line, signs, fields, group)
+
+
+async def _set_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
+    if not fields["weekdays"]:
+        raise EmptyError("weekdays")
+    group = groups.schedule(
+        *(fields[key] for key in ("slot", "weekdays", "start", "end", "files"))
+    )
+    await _start_program(line, signs, fields, group)
+
+
+async def _start_program(
+    line: _Line, signs: _Signs, fields: Fields, group: bytes
+) -> None:
+    if not (files := tuple(map(int, fields["files"]))):
+        raise EmptyError("files")
+    _refuse_live_file(line, "files", files)
+    program = Program(files, int(fields["slot"]), group)
+    command = Command(
+        groups=lambda: [group],
+        record=lambda state: state.with_program(program),
+        takes_display=True,
+    )
+    await line.dispatcher.command(signs, command)
+
+
+async def _clear_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
+    # The manual has no way to delete one, so it gets no day and no file.
+    command = Command(
+        groups=lambda: [groups.schedule(fields["slot"], (), time(), time(), ())],
+        record=lambda state: state.without_slot(int(fields["slot"])),
+        takes_display=True,
+    )
+    await line.dispatcher.command(signs, command)
+
+
+async def _store_graphic(line: _Line, signs: _Signs, fields: Fields) -> None:
+    number = whole_number("number", fields["number"], groups.GRAPHIC_NUMBERS)
+    dots = await async_load_dots(line.hass, fields)
+    command = Command(
+        groups=lambda: [groups.graphic(number, dots)],
+        record=lambda state: state.with_graphic(f"custom_{number}", dots),
+    )
+    await line.dispatcher.command(signs, command)
+
+
+async def _set_on_off_times(line: _Line, signs: _Signs, fields: Fields) -> None:
+    data = groups.sign_on(fields["on_time"]), groups.sign_off(fields["off_time"])
+    await line.dispatcher.command(signs, Command(groups=lambda: data))
+
+
+async def _set_repeating_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
+    group = groups.repeating_alarm(fields["count"], fields["interval"])
+    await line.dispatcher.command(signs, Command(groups=lambda: [group]))
+
+
+async def _set_time_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
+    group = groups.time_alarm(enabled=fields["enabled"])
+    await line.dispatcher.command(signs, Command(groups=lambda: [group]))
+
+
+async def _erase_sign(line: _Line, signs: _Signs, fields: Fields) -> None:
+    command = Command(groups=tuple, record=SignState.without_files, erase=True)
+    # Queued in this order, the one packet does both.
+    await async_finish_all(
+        [line.dispatcher.command(signs, command), _clear_message(line, signs, {})]
+    )
+
+
+def _refuse_live_file(line: _Line, field: str, numbers: Collection[int]) -> None:
+    if (live_file := line.options[CONF_LIVE_FILE]) in numbers:
+        raise LiveFileError(field, value=live_file)
+
+
+@dataclass(frozen=True)
+class _Action:
+    run: Callable[[_Line, _Signs, Fields], Awaitable[None]]
+    fields: VolDictType
+    admin_only: bool = True
+    """All but the live messages overwrite something that the sign keeps."""
+
+
+_NUMBER = vol.Coerce(float)
+_SLOT: VolDictType = {vol.Required("slot"): _NUMBER}
+_PROGRAM: VolDictType = {
+    **_SLOT,
+    vol.Required("files"): vol.All(cv.ensure_list_csv, [_NUMBER]),
+}
+_ACTIONS = {
+    "show_message": _Action(_show_message, MESSAGE_FIELDS, admin_only=False),
+    "clear_message": _Action(
+        _clear_message, {vol.Optional("key"): cv.string}, admin_only=False
+    ),
+    "store_file": _Action(
+        _store_file, {vol.Required("file"): _NUMBER, **CONTENT_FIELDS}
+    ),
+    "set_playlist": _Action(_set_playlist, _PROGRAM),
+    "set_schedule": _Action(
+        _set_schedule,
+        {
+            **_PROGRAM,
+            vol.Optional("weekdays", default=list(WEEKDAYS)): vol.All(
+                cv.ensure_list_csv, [cv.string]
+            ),
+            vol.Required("start"): cv.time,
+            vol.Required("end"): cv.time,
+        },
+    ),
+    "clear_schedule": _Action(_clear_schedule, _SLOT),
+    "store_graphic": _Action(
+        _store_graphic, {vol.Required("number"): _NUMBER, **PICTURE_FIELDS}
+    ),
+    "set_on_off_times": _Action(
+        _set_on_off_times,
+        {vol.Required("on_time"): cv.time, vol.Required("off_time"): cv.time},
+    ),
+    "set_repeating_alarm": _Action(
+        _set_repeating_alarm,
+        {vol.Required("count"): _NUMBER, vol.Optional("interval", default=1): _NUMBER},
+    ),
+    "set_time_alarm": _Action(_set_time_alarm, {vol.Required("enabled"): cv.boolean}),
+    "erase_sign": _Action(_erase_sign, {}),
+}
+
+
+@callback
+def async_register_actions(hass: HomeAssistant) -> None:
+    """Register every action of the signs."""
+    for name, action in _ACTIONS.items():
+        async_register_action(
+            hass,
+            name,
+            platform=Platform.NOTIFY,
+            target=SignNotify,
+            fields=action.fields,
+            run=partial(_async_run, action),
+            admin_only=action.admin_only,
+        )
+
+
+async def _async_run(
+    action: _Action, entities: list[SignNotify], call: ServiceCall
+) -> None:
+    """Run an action once for each line, so that its signs share a packet."""
+    by_line: defaultdict[_Line, list[SignNotify]] = defaultdict(list)
+    for entity in entities:
+        by_line[entity.coordinator].append(entity)
+
+    async def run_on(line: _Line, targets: list[SignNotify]) -> None:
+        signs = {address for each in targets for address in each.target.addresses}
+        unit = targets[0].unit if len(targets) == 1 else None
+        with translated(line.inventory.device_name(unit)):
+            await action.run(line, signs, call.data)
+
+    await async_finish_all(run_on(*each) for each in by_line.items())

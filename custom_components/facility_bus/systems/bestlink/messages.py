@@ -1,0 +1,152 @@
+"""Turns an action's fields into frames. Style never comes from the text."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import Any
+
+import voluptuous as vol
+
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+from homeassistant.util import dt as dt_util
+
+from ...const import ATTR_DURATION
+from ...protocols.bestlink import groups
+from ...protocols.bestlink.codes import INSERTS
+from ...protocols.bestlink.content import (
+    Frame,
+    Frames,
+    Kind,
+    Part,
+    Style,
+    check_names,
+    encode_frames,
+)
+from ...protocols.bestlink.text import displayable
+from ...protocols.errors import InvalidValueError
+from ...protocols.values import whole_number
+from .state import Message
+
+NOTIFICATION_KEY = "notification"
+DEFAULT_KEY = "message"
+MAX_KEY_LENGTH = 255
+MAX_DURATION = timedelta(days=366)
+PRIORITIES = range(-1_000_000, 1_000_001)
+
+# Far more than fits a sign even if most of it is invisible.
+_MAX_CHARACTERS = 8 * groups.MAX_GROUP_SIZE
+_PART_STYLE = ("color", "font")
+_FRAME_STYLE = ("mode", "speed", "pause", "beep")
+_NAMED = (Kind.TEXT, Kind.SYMBOL, Kind.ANIMATION, Kind.GRAPHIC)
+
+type Fields = Mapping[str, Any]
+
+
+class ExactlyOneError(InvalidValueError):
+    """Fields that exclude each other are both given, or neither is."""
+
+    key = "sign_exactly_one"
+    template = "{field} needs exactly one of {choices}"
+
+
+class InvalidKeyError(InvalidValueError):
+    """A message's key is empty, too long or unprintable."""
+
+    key = "sign_invalid_key"
+    template = "{field} must be 1 to {limit} printable characters"
+
+
+class InvalidDurationError(InvalidValueError):
+    """A message would never show, or practically never end."""
+
+    key = "sign_invalid_duration"
+    template = "{field} must be more than zero and at most {days} days"
+
+
+def _strings(*names: str) -> VolDictType:
+    # Names are checked later, because a schema's errors are not translated.
+    return {vol.Optional(str(name)): cv.string for name in names}
+
+
+_PART: VolDictType = {
+    **_strings(*_NAMED, *_PART_STYLE),
+    **{vol.Optional(name): cv.boolean for name in INSERTS},
+}
+_FRAME: VolDictType = {
+    **_strings(*_PART_STYLE, *_FRAME_STYLE),
+    vol.Required("parts"): vol.All(cv.ensure_list, [_PART]),
+}
+CONTENT_FIELDS: VolDictType = {
+    **_strings("message", *_PART_STYLE, *_FRAME_STYLE),
+    vol.Optional("frames"): vol.All(cv.ensure_list, [_FRAME]),
+}
+MESSAGE_FIELDS: VolDictType = {
+    **CONTENT_FIELDS,
+    vol.Optional("key", default=DEFAULT_KEY): cv.string,
+    vol.Optional("priority", default=0): vol.Coerce(float),
+    vol.Optional(ATTR_DURATION): cv.time_period,
+}
+
+
+def plain_message(text: str, title: str | None) -> Message:
+    """Return the message for a notification."""
+    fields = {"message": ": ".join(filter(None, (title, text)))}
+    return Message(NOTIFICATION_KEY, frames_of(fields))
+
+
+def message_of(fields: Fields) -> Message:
+    """Return the message that `show_message` describes."""
+    key = fields["key"]
+    if not 0 < len(key) <= MAX_KEY_LENGTH or not key.isprintable():
+        raise InvalidKeyError("key", limit=MAX_KEY_LENGTH)
+    duration = fields.get(ATTR_DURATION)
+    if duration is not None and not timedelta() < duration <= MAX_DURATION:
+        raise InvalidDurationError(ATTR_DURATION, days=MAX_DURATION.days)
+    return Message(
+        key,
+        frames_of(fields),
+        whole_number("priority", fields["priority"], PRIORITIES),
+        None if duration is None else dt_util.utcnow() + duration,
+    )
+
+
+def frames_of(fields: Fields) -> Frames:
+    """Return the frames of `message` or `frames`, if they fit a file."""
+    if ("message" in fields) == bool(fields.get("frames")):
+        raise ExactlyOneError("content", choices="message, frames")
+    style = _style(fields)
+    first, *others = fields.get("frames") or [{"parts": [{"text": fields["message"]}]}]
+    # A message beeps once, not at each of its frames.
+    frames = (
+        _frame(first, style),
+        *(_frame(each, style | {"beep": None}) for each in others),
+    )
+    groups.file(groups.FILES[0], encode_frames(frames, Style()))
+    return frames
+
+
+def _style(fields: Fields) -> dict[str, Any]:
+    style = {key: fields[key] for key in (*_PART_STYLE, *_FRAME_STYLE) if key in fields}
+    check_names(**style)
+    return style
+
+
+def _frame(fields: Fields, inherited: dict[str, Any]) -> Frame:
+    style = inherited | _style(fields)
+    parts = [_part(each, style) for each in fields["parts"] or [{"text": ""}]]
+    return Frame(tuple(parts), **{key: style.get(key) for key in _FRAME_STYLE})
+
+
+def _part(fields: Fields, inherited: dict[str, Any]) -> Part:
+    contents = [(kind, fields[kind]) for kind in _NAMED if kind in fields]
+    contents += [(Kind.INSERT, name) for name in INSERTS if fields.get(name)]
+    if len(contents) != 1:
+        raise ExactlyOneError("parts", choices=", ".join((*_NAMED, *INSERTS)))
+    ((kind, value),) = contents
+    if kind is Kind.TEXT:
+        if len(value) > _MAX_CHARACTERS:
+            limit = groups.MAX_GROUP_SIZE
+            raise groups.TooLongError("message", size=len(value), limit=limit)
+        value = displayable(value)
+    style = inherited | _style(fields)
+    return Part(value, kind, style.get("color"), style.get("font"))

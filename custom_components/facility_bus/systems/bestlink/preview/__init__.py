@@ -1,0 +1,1 @@
+"""Draws what a sign was sent. Symbols, fonts and effects are approximate."""

@@ -1,0 +1,39 @@
+"""The signs' share of the set-up flow."""
+
+from collections.abc import Mapping
+from typing import Any, override
+
+import voluptuous as vol
+
+from homeassistant.helpers.selector import TextSelector
+from homeassistant.helpers.typing import VolDictType
+
+from ...const import CONF_ADDRESSES
+from ...flows.setup import SetupSteps
+from ...lines import Line
+from ...protocols.bestlink.codes import ADDRESSES
+from ...protocols.values import parse_ranges
+
+ADDRESSES_FIELD: VolDictType = {vol.Optional(CONF_ADDRESSES): TextSelector()}
+
+
+def addresses_of(answers: Mapping[str, Any]) -> list[int]:
+    """Return the signs that a form lists."""
+    return parse_ranges(CONF_ADDRESSES, answers.get(CONF_ADDRESSES, ""), ADDRESSES)
+
+
+class BestlinkSetup(SetupSteps):
+    """Asks which signs are on the line, since they cannot be found."""
+
+    @override
+    def fields(self) -> VolDictType:
+        return {} if self.entry else ADDRESSES_FIELD
+
+    @override
+    def accept(self, answers: Mapping[str, Any]) -> None:
+        if self.entry is None:
+            self.options[CONF_ADDRESSES] = addresses_of(answers)
+
+    @override
+    async def async_probe(self, line: Line) -> None:
+        """Send nothing: a sign would not answer, and any packet blanks it."""
