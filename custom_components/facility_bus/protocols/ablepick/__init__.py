@@ -1,0 +1,1 @@
+"""ATOP ABLEPick controllers and their tags."""

@@ -1,0 +1,138 @@
+"""Which addresses are polled, and which tag has which."""
+
+import asyncio
+from contextlib import suppress
+
+from ..errors import BusError, LinkError
+from ..values import whole_number
+from . import commands
+from .client import AblePickClient
+from .errors import AddressingBusyError, AddressTakenError, NoPressError
+from .frames import ADDRESSES, BROADCAST, Block, Sub
+from .messages import KeyCode, Message
+
+IDENTIFY_TIME = 5.0
+_OFFERABLE = 200
+_CONFIRM_CODE = 0x16
+
+
+class Addressing:
+    """Shows and changes addresses."""
+
+    def __init__(self, client: AblePickClient) -> None:
+        """Serve a client's tags."""
+        self._client = client
+        self._channel = client.channel
+        self._press: asyncio.Future[int] | None = None
+        self._offer_open = False
+        self._channel.on_message.add(self._hear)
+        self._removers = [
+            self._channel.link.on_lost.add(self._lose),
+            self._channel.link.on_connected.add(self._end_offer),
+        ]
+
+    def close(self) -> None:
+        """Take the tags out of any wait for a press."""
+        for remove in self._removers:
+            remove()
+        self._lose()
+        self._end_offer()
+
+    async def set_polling_range(self, highest: float) -> None:
+        """Make the controller poll the addresses from 1 to this one."""
+        self._client.check_reachable()
+        highest = whole_number("polling_range", highest, ADDRESSES)
+        # The status request that follows every command reads it back.
+        await self._channel.command(commands.polling_range(highest))
+
+    async def identify(self, address: int) -> None:
+        """Show a tag's address on it for a moment."""
+        self._client.model(address)
+        screen = self._client.screens[address]
+
+        def show() -> list[Block]:
+            screen.cover()
+            return [Block(Sub.SHOW_ADDRESS, address)]
+
+        async def restore() -> None:
+            await asyncio.sleep(IDENTIFY_TIME)
+            screen.uncover()
+            self._client.redraw(address)
+
+        try:
+            await self._channel.command_latest(address, show)
+        finally:
+            self._client.chores.cancel(("identify", address))
+            self._client.chores.start(("identify", address), restore)
+
+    async def set_address(self, address: float, new_address: float) -> None:
+        """Give a tag another address. It writes the tag's EEPROM."""
+        address = whole_number("address", address, ADDRESSES)
+        self._client.model(address)
+        new_address = await self._free(new_address, ADDRESSES[-1])
+        await self._channel.command(commands.set_address(address, new_address))
+
+    async def wait_for_press(
+        self, seconds: float, new_address: float | None = None
+    ) -> int:
+        """Return the address that the next pressed tag reports.
+
+        With `new_address` that tag takes it, which writes its EEPROM.
+        """
+        self._client.check_reachable()
+        if new_address is not None:
+            new_address = await self._free(new_address, _OFFERABLE)
+        if self._press is not None:
+            raise AddressingBusyError
+        press: asyncio.Future[int] = asyncio.get_running_loop().create_future()
+        self._press = press
+        self._offer_open = self._client.keys_muted = True
+        for screen in self._client.screens.values():
+            screen.cover()
+        try:
+            await self._channel.command(commands.offer_address(new_address))
+            await asyncio.wait([press], timeout=seconds)
+        except BusError:
+            if not press.done() or press.cancelled():
+                raise
+        finally:
+            self._press = None
+            self._end_offer()
+            self._client.keys_muted = False
+        if press.cancelled():
+            raise LinkError
+        if not press.done():
+            raise NoPressError
+        return press.result()
+
+    async def _free(self, new_address: float, highest: int) -> int:
+        status = await self._channel.status()
+        # Nobody can tell whether an address above the polling range is free.
+        allowed = ADDRESSES[: max(1, min(highest, status.polling_range))]
+        new_address = whole_number("new_address", new_address, allowed)
+        if new_address in status.present:
+            raise AddressTakenError("new_address", value=new_address)
+        return new_address
+
+    def _hear(self, block: Block, message: Message, _awaited: bool) -> None:
+        if (press := self._press) is None or press.done():
+            return
+        if message == KeyCode(_CONFIRM_CODE) and block.node is not None:
+            press.set_result(block.node)
+            # At once, before a second tag is pressed and takes the same address.
+            self._end_offer()
+
+    def _lose(self) -> None:
+        if self._press is not None:
+            self._press.cancel()
+
+    def _end_offer(self) -> None:
+        if not self._offer_open:
+            return
+        # Any command ends the offer. With the link down, its return sends this.
+        with suppress(LinkError):
+            self._channel.send(Block(Sub.CLEAR, BROADCAST))
+            self._offer_open = False
+            for address, screen in self._client.screens.items():
+                screen.blanked()
+                self._client.redraw(address)

@@ -1,0 +1,46 @@
+"""Background work, of which each name has one at a time."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Hashable
+import logging
+
+from ..errors import BusError
+
+_LOGGER = logging.getLogger(__name__)
+
+
+async def quietly(work: Awaitable[object]) -> None:
+    """Do work that a later round repeats if it fails."""
+    try:
+        await work
+    except BusError as error:
+        _LOGGER.debug("Background work failed: %s", error)
+
+
+class Chores:
+    """A client's tasks."""
+
+    def __init__(self) -> None:
+        """Start with none."""
+        self._tasks: dict[Hashable, asyncio.Task[None]] = {}
+
+    def start(self, name: Hashable, work: Callable[[], Awaitable[object]]) -> None:
+        """Begin work, unless that of the same name is under way."""
+
+        async def run() -> None:
+            await quietly(work())
+
+        if (task := self._tasks.get(name)) is None or task.done():
+            self._tasks[name] = asyncio.create_task(run(), name=f"ablepick {name}")
+
+    def cancel(self, name: Hashable) -> None:
+        """End the work of one name."""
+        if task := self._tasks.pop(name, None):
+            task.cancel()
+
+    def cancel_all(self) -> list[asyncio.Task[None]]:
+        """End all work, and return its tasks."""
+        tasks = list(self._tasks.values())
+        for name in list(self._tasks):
+            self.cancel(name)
+        return tasks

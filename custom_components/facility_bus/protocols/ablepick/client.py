@@ -1,0 +1,349 @@
+"""A controller and its tags: who is there, what they show, and their presses."""
+
+import asyncio
+from collections import defaultdict, deque
+from collections.abc import Mapping
+from contextlib import suppress
+import logging
+from typing import override
+
+from ..errors import BusError, LinkError
+from ..link import Link
+from ..listeners import Listeners
+from ..segments import TagAbsentError
+from ..tags import SHORTAGE, Content, TagClient
+from .alarms import Alarms
+from .channel import Channel
+from .chores import Chores, quietly
+from .commands import AlarmTopic
+from .errors import IllegalCommandError
+from .field_io import FieldIo
+from .frames import ADDRESSES, SERIAL_PORT, Block
+from .identity import Identity
+from .messages import Details, FunctionKey, KeyCode, Message, Notice, Returned, Status
+from .models import Model
+from .presses import finishing_press, key_press
+from .screen import Screen
+
+_LOGGER = logging.getLogger(__name__)
+
+STATUS_INTERVAL = 2.0
+INPUT_INTERVAL = 0.25
+REDRAW_DELAY = 0.2
+# Reconnecting to find the start of a block is no outage, unless it takes this long.
+DERAILMENT_GRACE = 3.0
+MAX_EARLY_PRESSES = 16
+
+type _Keyed = Returned | KeyCode | FunctionKey
+
+
+class AblePickClient(TagClient):
+    """One controller. `Sounds`, `Addressing` and `tuning` build on it."""
+
+    def __init__(
+        self,
+        link: Link,
+        *,
+        models: Mapping[int, Model] | None = None,
+        correctable: Mapping[int, bool] | None = None,
+    ) -> None:
+        """Prepare, with the user's choices of model and down key by address."""
+        super().__init__()
+        self.channel = Channel(link)
+        self.chores = Chores()
+        self.io = FieldIo(self.channel)
+        self.alarms = Alarms(self.channel)
+        self.polling_range: int | None = None
+        self.screens: dict[int, Screen] = {}
+        self.keys_muted = False
+        """Key codes are no presses while tags are being addressed."""
+        self.on_polling_range: Listeners[[]] = Listeners()
+        self.on_notice: Listeners[[int, Notice]] = Listeners()
+        self.on_scan: Listeners[[int | None, str]] = Listeners()
+        """Gets a barcode and its converter's address; None is an AT400's own port."""
+        self._identities = {
+            address: Identity(address, (models or {}).get(address))
+            for address in ADDRESSES
+        }
+        self._correctable = correctable or {}
+        self._missing: set[int] = set()
+        self._early: defaultdict[int, deque[_Keyed]] = defaultdict(
+            lambda: deque(maxlen=MAX_EARLY_PRESSES)
+        )
+        self._wake = asyncio.Event()
+        self._running = False
+        self._lost_at: float | None = None
+        self._outage: BusError | None = None
+        self.channel.on_message.add(self._hear)
+        self._removers = [
+            link.on_connected.add(self._wake.set),
+            link.on_lost.add(self._lose),
+        ]
+
+    @override
+    async def discover(self) -> None:
+        status = await self.channel.status()
+        await asyncio.gather(
+            quietly(self.alarms.read()), *map(self._meet, sorted(status.present))
+        )
+        if not self.channel.link.connected:
+            raise LinkError
+
+    @override
+    async def run(self) -> None:
+        self._running = True
+        self.chores.start("inputs", self._poll_inputs)
+        try:
+            while True:
+                self._wake.clear()
+                try:
+                    await self._refresh()
+                except BusError as error:
+                    self._fail(error)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(STATUS_INTERVAL):
+                        await self._wake.wait()
+        finally:
+            self._running = False
+            await asyncio.gather(*self.chores.cancel_all(), return_exceptions=True)
+
+    @override
+    def close(self) -> None:
+        for remove in self._removers:
+            remove()
+        self.chores.cancel_all()
+        self.channel.close()
+
+    def model(self, address: int) -> Model:
+        """Return a tag's model, or raise a `BusError` unless it can be reached."""
+        self.check_reachable()
+        if address not in self.tags:
+            raise TagAbsentError(address=address)
+        return self.screens[address].model
+
+    def detected_model(self, address: int) -> Model | None:
+        """Return the model that a tag's answers point to, whatever the user chose."""
+        return self._identities[address].detected
+
+    def check_reachable(self) -> None:
+        """Raise a `BusError` unless the controller can be reached."""
+        if self._outage or not self.channel.link.connected:
+            raise LinkError
+
+    @override
+    def check(self, address: int, content: Content) -> None:
+        self.model(address)
+        self.screens[address].with_content(content)
+
+    @override
+    async def show(self, address: int, content: Content) -> None:
+        model = self.model(address)
+        screen = self.screens[address]
+        stack = screen.with_content(content)
+        if not model.has_display_or_lamp:
+            return
+        screen.hold(stack)
+        try:
+            await self._draw(screen)
+        except BusError:
+            screen.withdraw(stack)
+            raise
+        finally:
+            self.on_content.notify(address)
+
+    @override
+    def contents(self, address: int) -> tuple[Content, ...]:
+        screen = self.screens.get(address)
+        return tuple(each.content for each in screen.held) if screen else ()
+
+    def redraw(self, address: int, delay: float = 0.0) -> None:
+        """Draw a tag in the background, if it may not show what it should."""
+        screen = self.screens.get(address)
+        if screen and screen.stale and address in self.tags:
+            self.chores.start(("draw", address), lambda: self._redraw(screen, delay))
+
+    async def _draw(self, screen: Screen) -> None:
+        await self.channel.command_latest(screen.address, screen.update)
+        screen.accept()
+
+    async def _redraw(self, screen: Screen, delay: float) -> None:
+        await asyncio.sleep(delay)
+        try:
+            await self._draw(screen)
+        except IllegalCommandError:
+            # Sending it again would only get the same answer.
+            screen.stale = False
+        except BusError:
+            screen.stale = True
+
+    async def _refresh(self) -> None:
+        await self.channel.status()
+        if self._missing:
+            await self.channel.status()
+        if self._lost_at is not None:
+            await asyncio.gather(self._read_inputs(), quietly(self.alarms.read()))
+            if not self.channel.link.connected:
+                raise LinkError
+            self._lost_at = self._outage = None
+            self.on_reachable.notify(None)
+        elif self.alarms.fitted:
+            self.chores.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
+        for address in self.tags:
+            self.redraw(address)
+
+    def _lose(self) -> None:
+        for screen in self.screens.values():
+            screen.doubt()
+        self._fail(LinkError())
+
+    def _fail(self, error: BusError) -> None:
+        now = asyncio.get_running_loop().time()
+        if self._lost_at is None:
+            self._lost_at = now
+        excused = self.channel.derailed and now - self._lost_at < DERAILMENT_GRACE
+        if self._running and not excused and self._outage is None:
+            self._outage = error
+            self.on_reachable.notify(error)
+
+    async def _poll_inputs(self) -> None:
+        while True:
+            await asyncio.sleep(INPUT_INTERVAL)
+            if self._lost_at is None:
+                await self._read_inputs()
+
+    async def _read_inputs(self) -> None:
+        await asyncio.gather(
+            *(
+                quietly(self.io.read(address))
+                for address, screen in self.screens.items()
+                if screen.model.channels and address in self.tags
+            )
+        )
+
+    def _greet(self, address: int, *, has_details: bool = False) -> None:
+        if self._running:
+            self.chores.start(
+                ("meet", address), lambda: self._meet(address, has_details=has_details)
+            )
+
+    async def _meet(self, address: int, *, has_details: bool = False) -> None:
+        identity = self._identities[address]
+        try:
+            await identity.ask(self.channel, has_details=has_details)
+            if identity.model.channels:
+                await self.io.read(address)
+        except TagAbsentError:
+            self._depart(address)
+        except BusError as error:
+            _LOGGER.debug("Tag %s is met later: %s", address, error)
+        else:
+            self._admit(identity)
+            self.redraw(address, 0.0 if has_details else REDRAW_DELAY)
+
+    def _admit(self, identity: Identity) -> None:
+        address, model = identity.address, identity.model
+        old = self.screens.get(address)
+        if old is None or old.model != model:
+            screen = Screen(address, model, self._correctable.get(address))
+            if (mode := identity.details.mode) is not None:
+                screen.mode = mode
+            if old is not None:
+                screen.inherit(old)
+            self.screens[address] = screen
+        if self.tags.get(address) != identity.tag:
+            self.tags[address] = identity.tag
+            self.on_tag.notify(address)
+        for message in self._early.pop(address, ()):
+            self._hear_keys(address, message)
+
+    def _depart(self, address: int) -> None:
+        self._early.pop(address, None)
+        if self.tags.pop(address, None):
+            self.screens[address].doubt()
+            self.on_tag.notify(address)
+
+    def _hear(self, block: Block, message: Message, awaited: bool) -> None:
+        if isinstance(message, Status):
+            self._hear_status(message)
+        elif block.port == SERIAL_PORT:
+            if isinstance(message, Returned):
+                self.on_scan.notify(None, message.barcode)
+        elif (address := block.node) is not None and address in ADDRESSES:
+            self._hear_tag(address, message, awaited=awaited)
+
+    def _hear_status(self, status: Status) -> None:
+        if status.polling_range != self.polling_range:
+            self.polling_range = status.polling_range
+            self.on_polling_range.notify()
+        # One report can be a passing fault, so a tag is gone only after two.
+        missing = self.tags.keys() - status.present
+        gone, self._missing = missing & self._missing, missing - self._missing
+        for address in sorted(gone):
+            self._depart(address)
+        for address in sorted(status.present - self.tags.keys()):
+            self._greet(address)
+
+    def _hear_tag(self, address: int, message: Message, *, awaited: bool) -> None:
+        identity = self._identities[address]
+        identity.hear(message)
+        match message:
+            case Returned() | KeyCode() | FunctionKey():
+                self._hear_keys(address, message)
+            case Notice.ILLEGAL_COMMAND if awaited:
+                pass
+            case Notice():
+                self._hear_notice(address, message)
+            case Details(product=product, mode=mode):
+                if mode is not None and (screen := self.screens.get(address)):
+                    screen.learn_mode(mode, restarted=not awaited)
+                if not awaited:
+                    if product is not None:
+                        self._greet(address, has_details=True)
+                    self._hear_notice(address, Notice.RESTARTED)
+            case _ if address in self.tags and not awaited:
+                # A late answer can still tell the model.
+                self._admit(identity)
+
+    def _hear_notice(self, address: int, notice: Notice) -> None:
+        if (screen := self.screens.get(address)) is None:
+            return
+        match notice:
+            case Notice.BUSY | Notice.KEY_HELD:
+                screen.dropped()
+                self.redraw(address, REDRAW_DELAY)
+            case Notice.TIMEOUT:
+                screen.dropped()
+                if address in self.tags:
+                    self._greet(address)
+            case Notice.RESTARTED:
+                screen.blanked()
+                self.io.forget_assumed(address)
+                self.redraw(address, REDRAW_DELAY)
+        self.on_notice.notify(address, notice)
+
+    def _hear_keys(self, address: int, message: _Keyed) -> None:
+        if address not in self.tags:
+            # Whether this is a press or a barcode depends on the model.
+            self._early[address].append(message)
+            self._greet(address)
+            return
+        screen = self.screens[address]
+        if not isinstance(message, Returned):
+            if not self.keys_muted and (
+                press := key_press(address, screen.model, message)
+            ):
+                self.on_press.notify(press)
+        elif screen.model.serial_port:
+            self.on_scan.notify(address, message.barcode)
+        elif press := finishing_press(screen, message):
+            # The manual does not say that these take the message off by themselves.
+            screen.stale |= screen.model.alphanumeric or press.key == SHORTAGE
+            if press.finished and not screen.stale:
+                with suppress(LinkError):
+                    self.channel.send(*screen.after_press())
+            self.on_press.notify(press)
+            self.on_content.notify(address)
+            self.redraw(address)
+        else:
+            self.channel.link.counters.bad_frames += 1
+            screen.doubt()

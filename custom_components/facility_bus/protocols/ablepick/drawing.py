@@ -1,0 +1,251 @@
+"""Checks a content against a model, and turns it into blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..segments import Cell, UnsupportedFieldError, fit
+from ..tags import Content
+from ..values import one_of, whole_number
+from . import commands
+from .commands import Option, Period
+from .errors import ConflictingFieldsError, TooManyWindowsError
+from .frames import Block, Sub
+from .models import KEY_COLORS, SEVEN_SEGMENTS, Model
+
+KEY_MODES = ("sequential", "on_demand", "demo")
+SWAP_TIMES = ("half_second", "one_second", "two_seconds", "four_seconds")
+
+_PRINTABLE = "".join(map(chr, range(0x21, 0x7F)))
+_RATES = {"slow": Period.ONE_SECOND, "fast": Period.QUARTER_SECOND}
+_USUAL_RATE = Period.HALF_SECOND
+_PLACES = 6
+_BUFFER_PLACES = 5
+
+type _Settings = dict[str, Block]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, slots=True)
+class Drawing:
+    """One message as a tag gets it."""
+
+    content: Content
+    cells: Sequence[Cell]
+    color: Sequence[Block] = ()
+    """Goes before the message."""
+    message: Sequence[Block] = ()
+    lamp: Sequence[Block] = ()
+    """Goes after the message, which lights the lamp by itself."""
+    settings: _Settings = field(default_factory=dict)
+    """What outlasts the message, and `plain_settings` undoes."""
+    buffer: str | None = None
+    """The key of an AT503-4K that holds it."""
+
+    @property
+    def queued(self) -> bool:
+        """Tell whether it joins the tag's other messages."""
+        return bool(self.content.extras.get("queue"))
+
+
+def plain_settings(address: int, model: Model) -> _Settings:
+    """Return each setting as a content has it that does not mention it."""
+    steady = [Period.STEADY] * _PLACES
+    return {
+        "rate": commands.blink_interval(address, _USUAL_RATE),
+        "digits": commands.digit_periods(address, steady, series_7=model.series_7),
+        "dim": commands.configure(address, Option.DIMMED_DIGITS, 0),
+        "keys": commands.light_keys(address, {}),
+    }
+
+
+def draw(address: int, model: Model, content: Content) -> Drawing | None:
+    """Return how a model shows a content, None for darkness, or refuse it."""
+    _check_fields(model, content)
+    cells = _cells(model, content)
+    if not (
+        content.label
+        or content.color
+        or content.arrow
+        or content.extras.get("windows")
+        or content.extras.get("lit_keys")
+    ):
+        return None
+    if model.alphanumeric:
+        return _draw_text(address, content, cells)
+    if model.lit_keys and content.color and "lit_keys" not in content.extras:
+        return _draw_buffer(address, content, content.color, cells)
+    return _draw_digits(address, model, content, cells)
+
+
+def _check_fields(model: Model, content: Content) -> None:
+    segments = bool(model.digits) and not model.alphanumeric
+    supported = {
+        "blink_lamp": bool(model.colors),
+        "blink_rate": True,
+        "correctable": True,
+        "queue": model.buffers > 1,
+        "windows": len(model.windows) > 1,
+        "blink_digits": segments,
+        "blink_dim": segments,
+        **dict.fromkeys(
+            ("key_mode", "lit_keys", "swap_time", "allow_more"), model.lit_keys
+        ),
+    }
+    extras = content.extras
+    for name, value in extras.items():
+        if name not in supported or (value and not supported[name]):
+            raise UnsupportedFieldError(name)
+    for name, choice, choices in (
+        ("color", content.color, model.colors),
+        ("arrow", content.arrow, model.arrows),
+        ("blink_rate", extras.get("blink_rate"), _RATES),
+        ("key_mode", extras.get("key_mode"), KEY_MODES),
+        ("swap_time", extras.get("swap_time"), SWAP_TIMES),
+    ):
+        if choice is not None:
+            if not choices:
+                raise UnsupportedFieldError(name)
+            one_of(name, choice, choices)
+    for other in ("key_mode", "queue"):
+        if "lit_keys" in extras and extras.get(other):
+            raise ConflictingFieldsError("lit_keys", other=other)
+
+
+def _items(content: Content, name: str) -> Sequence[str | int]:
+    value = content.extras.get(name, [])
+    return value if isinstance(value, list) else [value]
+
+
+def _cells(model: Model, content: Content) -> list[Cell]:
+    def place(name: str, text: str, width: int) -> list[Cell]:
+        if not model.alphanumeric:
+            return fit(name, text, width, SEVEN_SEGMENTS)
+        # Words read from the left, and numbers from the right.
+        padded = text if text.isdigit() else text.ljust(width)
+        return fit(name, padded, width, _PRINTABLE, dots=False)
+
+    if content.quantity is not None:
+        if not model.quantity_digits:
+            raise UnsupportedFieldError("quantity")
+        whole_number("quantity", content.quantity, model.quantities)
+    texts = [("windows", str(text)) for text in _items(content, "windows")]
+    if not texts and content.quantity is None:
+        return place("text", content.text, model.digits)
+    last = [("text", content.label)] if content.label else []
+    room = len(model.windows) - len(last)
+    if len(texts) > room:
+        raise TooManyWindowsError("windows", maximum=room)
+    texts += [("windows", "")] * (room - len(texts)) + last
+    return [
+        cell
+        for (name, text), width in zip(texts, model.windows, strict=True)
+        for cell in place(name, text, width)
+    ]
+
+
+def _rate(content: Content) -> Period:
+    return _RATES.get(str(content.extras.get("blink_rate")), _USUAL_RATE)
+
+
+def _lamp_period(content: Content) -> Period:
+    blinks = content.blink or content.extras.get("blink_lamp")
+    return _rate(content) if blinks else Period.STEADY
+
+
+def _draw_text(address: int, content: Content, cells: list[Cell]) -> Drawing:
+    period = _rate(content) if content.blink else Period.STEADY
+    return Drawing(
+        content=content,
+        cells=cells,
+        message=[commands.show_text(address, commands.characters(cells), period)],
+        lamp=[
+            commands.text_lamp(address, _lamp_period(content))
+            if content.color
+            else Block(Sub.LAMP_OFF, address)
+        ],
+    )
+
+
+def _draw_buffer(
+    address: int, content: Content, key: str, cells: list[Cell]
+) -> Drawing:
+    extras = content.extras
+    data = commands.digits(cells, _BUFFER_PLACES)
+    period = _lamp_period(content)
+    if extras.get("key_mode") == "demo":
+        swap = SWAP_TIMES.index(str(extras.get("swap_time", "one_second")))
+        message = commands.fill_demo(address, key, period, data, swap)
+    else:
+        message = commands.fill_buffer(
+            address,
+            key,
+            period,
+            data,
+            automatic=extras.get("key_mode") != "on_demand",
+            more=bool(extras.get("allow_more")),
+        )
+    # This command cannot blink the display, but its digits can blink one by one.
+    places = [1, 2, 3] if content.blink else _items(content, "blink_digits")
+    settings = _digit_settings(address, content, len(cells), places, series_7=False)
+    return Drawing(
+        content=content, cells=cells, message=[message], settings=settings, buffer=key
+    )
+
+
+def _draw_digits(
+    address: int, model: Model, content: Content, cells: list[Cell]
+) -> Drawing:
+    places = _items(content, "blink_digits")
+    settings = _digit_settings(
+        address, content, model.digits, places, series_7=model.series_7
+    )
+    if "blink_rate" in content.extras:
+        settings["rate"] = commands.blink_interval(address, _rate(content))
+    if keys := _items(content, "lit_keys"):
+        lit = [one_of("lit_keys", str(key), KEY_COLORS) for key in keys]
+        periods = dict.fromkeys(lit, _lamp_period(content))
+        settings["keys"] = commands.light_keys(address, periods)
+
+    # A key reports only while the tag holds a message, even one that nobody sees.
+    sent = cells or [Cell("1")]
+    arrows = [Cell("8" if each == content.arrow else " ") for each in model.arrows]
+    gap = [Cell()] * (_PLACES - len(arrows) - len(sent))
+    data = commands.digits([*arrows, *gap, *sent], _PLACES)
+    message = Block(Sub.SHOW_BLINKING if content.blink else Sub.SHOW, address, data)
+
+    color, lamp = [], []
+    if model.colors and not model.lit_keys:
+        steady = _lamp_period(content) is Period.STEADY
+        lit_by = Sub.LAMP_ON if steady else Sub.LAMP_BLINKING
+        lamp = [Block(lit_by if content.color else Sub.LAMP_OFF, address)]
+        if content.color and len(model.colors) > 1:
+            color = [commands.color(address, content.color)]
+    return Drawing(
+        content=content,
+        cells=cells,
+        color=color,
+        message=[message] if model.digits or model.keys else [],
+        lamp=lamp,
+        settings=settings,
+    )
+
+
+def _digit_settings(
+    address: int,
+    content: Content,
+    digits: int,
+    places: Sequence[str | int],
+    *,
+    series_7: bool,
+) -> _Settings:
+    settings: _Settings = {}
+    allowed = range(1, digits + 1)
+    if blinking := {whole_number("blink_digits", int(n), allowed) for n in places}:
+        periods = [
+            _rate(content) if place in blinking else Period.STEADY
+            for place in range(_PLACES, 0, -1)
+        ]
+        settings["digits"] = commands.digit_periods(address, periods, series_7=series_7)
+    if content.extras.get("blink_dim"):
+        every_digit = 2**_PLACES - 1
+        settings["dim"] = commands.configure(address, Option.DIMMED_DIGITS, every_digit)
+    return settings

@@ -1,0 +1,63 @@
+"""The inputs and relays of AT520s."""
+
+from ..listeners import Listeners
+from ..values import whole_number
+from . import commands
+from .channel import Channel
+from .frames import Block, Sub
+from .messages import Channels, Message
+
+CHANNELS = range(1, 5)
+
+
+class FieldIo:
+    """Holds what each AT520 last reported."""
+
+    def __init__(self, channel: Channel) -> None:
+        """Listen to a controller."""
+        self.inputs: dict[int, dict[int, bool]] = {}
+        self.relays: dict[int, dict[int, bool]] = {}
+        self.on_change: Listeners[[int]] = Listeners()
+        self._channel = channel
+        self._tells_relays: set[int] = set()
+        channel.on_message.add(self._hear)
+
+    def relays_assumed(self, address: int) -> bool:
+        """Tell whether a device has never reported its relays."""
+        return address not in self._tells_relays
+
+    async def read(self, address: int) -> None:
+        """Ask a device for its state."""
+        async with self._channel.turn(address):
+            await self._channel.ask(Block(Sub.READ_IO, address), Channels)
+
+    async def set_relay(self, address: int, number: int, *, on: bool) -> None:
+        """Switch one relay. The mask keeps the others as they are."""
+        bit = 1 << whole_number("relay", number, CHANNELS) - 1
+        await self._channel.command(
+            commands.write_relays(address, bit, bit * on), Block(Sub.READ_IO, address)
+        )
+        if self.relays_assumed(address):
+            self.relays[address] = {**self.relays.get(address, {}), number: on}
+            self.on_change.notify(address)
+
+    async def report_inputs(self, address: int, *, on: bool) -> None:
+        """Make a device report each change of its inputs unasked, or stop that."""
+        await self._channel.command(commands.report_inputs(address, on=on))
+
+    def forget_assumed(self, address: int) -> None:
+        """Stop assuming anything of a device that has restarted."""
+        if self.relays_assumed(address) and address in self.relays:
+            del self.relays[address]
+            self.on_change.notify(address)
+
+    def _hear(self, block: Block, message: Message, _awaited: bool) -> None:
+        if not isinstance(message, Channels) or block.node is None:
+            return
+        if message.relays:
+            self._tells_relays.add(block.node)
+        known = self.relays if message.relays else self.inputs
+        states = {number: bool(message.bits >> number - 1 & 1) for number in CHANNELS}
+        if known.get(block.node) != states:
+            known[block.node] = states
+            self.on_change.notify(block.node)

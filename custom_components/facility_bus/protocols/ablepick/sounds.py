@@ -1,0 +1,145 @@
+"""Buzzers, beepers and melodies."""
+
+import asyncio
+import math
+
+from ..errors import BusError
+from ..listeners import Listeners
+from ..segments import UnsupportedFieldError
+from ..tags import Press
+from ..values import one_of, whole_number
+from . import commands
+from .chores import quietly
+from .client import AblePickClient
+from .commands import Option, Period
+from .frames import Block, Sub
+from .messages import Notice
+from .models import Model, Sound
+
+MELODIES = (
+    "jingle_bells",
+    "carmen",
+    "happy_chinese_new_year",
+    "edelweiss",
+    "going_home",
+    "papala",
+    "classical",
+    "rhythm_of_the_rain",
+    "rock_and_roll",
+    "happy_birthday",
+    "do_re_mi",
+    "strauss",
+)
+# Each with the seconds from one beep to the next.
+PATTERNS = {
+    "continuous": (Period.STEADY, math.inf),
+    "every_2_seconds": (Period.TWO_SECONDS, 2.0),
+    "every_second": (Period.ONE_SECOND, 1.0),
+    "twice_a_second": (Period.HALF_SECOND, 0.5),
+    "four_times_a_second": (Period.QUARTER_SECOND, 0.25),
+}
+TONES: dict[Sound | None, tuple[str, ...]] = {
+    Sound.SPEAKER: MELODIES,
+    Sound.BEEPER: tuple(PATTERNS),
+}
+VOLUMES = range(16)
+STOP_RETRY = 1.0
+_MOST_BEEPS = 255
+
+
+class Sounds:
+    """Starts and stops sounds. No tag can be asked for one, so this keeps count."""
+
+    def __init__(self, client: AblePickClient) -> None:
+        """Serve a client's tags."""
+        self.sounding: set[int] = set()
+        self.on_change: Listeners[[int]] = Listeners()
+        self._client = client
+        self._timed: set[int] = set()
+        client.on_press.add(self._hear_press)
+        client.on_notice.add(self._hear_notice)
+
+    async def start(
+        self,
+        address: int,
+        *,
+        tone: str | None = None,
+        volume: int | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        """Sound a tag until `stop`, a press on it, or the end of so many seconds."""
+        model = self._client.model(address)
+        blocks = _choices(address, model, tone, volume)
+        if model.sound is Sound.BEEPER:
+            period, gap = PATTERNS[tone or "continuous"]
+            seconds = min(seconds or math.inf, gap * _MOST_BEEPS)
+            beeps = _MOST_BEEPS if math.isinf(gap) else math.ceil(seconds / gap)
+            blocks.append(commands.beep(address, period, beeps))
+        else:
+            blocks.append(Block(Sub.SOUND_ON, address))
+        await self._client.channel.command(*blocks)
+        self._note(address, sounding=True)
+        if seconds and math.isfinite(seconds):
+            self._stop_after(address, seconds)
+
+    async def stop(self, address: int) -> None:
+        """Silence a tag."""
+        self._client.model(address)
+        await self._client.channel.command(Block(Sub.SOUND_OFF, address))
+        self._note(address, sounding=False)
+
+    async def stop_timed(self) -> None:
+        """Silence the tags whose timers will not run out, because the client ends."""
+        await asyncio.gather(*(quietly(self.stop(each)) for each in list(self._timed)))
+
+    def _stop_after(self, address: int, seconds: float) -> None:
+        async def stop() -> None:
+            await asyncio.sleep(seconds)
+            # An outage must not turn a short signal into an endless one.
+            while address in self._timed:
+                try:
+                    await self.stop(address)
+                except BusError:
+                    await asyncio.sleep(STOP_RETRY)
+
+        self._timed.add(address)
+        self._client.chores.start(("sound", address), stop)
+
+    def _note(self, address: int, *, sounding: bool) -> None:
+        self._timed.discard(address)
+        self._client.chores.cancel(("sound", address))
+        if sounding != (address in self.sounding):
+            self.sounding ^= {address}
+            self.on_change.notify(address)
+
+    def _hear_press(self, press: Press) -> None:
+        if press.address in self.sounding:
+            self._client.chores.cancel(("sound", press.address))
+            self._stop_after(press.address, 0)
+
+    def _hear_notice(self, address: int, notice: Notice) -> None:
+        if notice is Notice.RESTARTED:
+            self._note(address, sounding=False)
+
+
+def _choices(
+    address: int, model: Model, tone: str | None, volume: int | None
+) -> list[Block]:
+    speaker = model.sound is Sound.SPEAKER
+    for name, unsupported in (
+        ("sound", model.sound is None),
+        ("tone", tone is not None and model.sound not in TONES),
+        ("volume", volume is not None and not speaker),
+    ):
+        if unsupported:
+            raise UnsupportedFieldError(name)
+    blocks = []
+    if tone is not None:
+        one_of("tone", tone, TONES[model.sound])
+        if speaker:
+            melody = MELODIES.index(tone)
+            blocks.append(commands.configure(address, Option.MELODY, melody))
+    if volume is not None:
+        level = whole_number("volume", volume, VOLUMES)
+        blocks.append(commands.configure(address, Option.VOLUME, level))
+    return blocks
