@@ -1,0 +1,85 @@
+"""What every device on the tags' bus does."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+from ..widgets import Row
+from .catalog import CATALOG
+
+
+class Device(ABC):
+    """A device with an address. `obey` raises `ValueError` for an illegal command."""
+
+    def __init__(
+        self, model: str, address: int, report: Callable[[Device, int, bytes], None]
+    ) -> None:
+        """Start as from the factory. `report` takes a sub-command and its data."""
+        self.model = model
+        self.hardware = CATALOG[model]
+        self.address = address
+        self.alive = True
+        self.old = False
+        """Of the generation that answers no question about itself."""
+        self.faulty = False
+        self.busy_for = 0
+        """How many commands it will drop."""
+        self.key_held = False
+        self.eeprom_writes = 0
+        self.offered: int | None = None
+        """What a press would make its address while it waits for one; 0 keeps it."""
+        self._report = report
+
+    @property
+    def series_7(self) -> bool:
+        """Tell whether it is an AT7xx."""
+        return self.model.startswith("AT7")
+
+    def send(self, sub: int, data: bytes = b"") -> None:
+        """Report to the controller."""
+        self._report(self, sub, data)
+
+    def power_on(self) -> None:
+        """Start afresh, and say so."""
+        self.forget()
+        if self.old:
+            self.send(0x0E)
+        else:
+            self.send(0xFC, self.details())
+
+    def forget(self) -> None:
+        """Lose what a power cut loses."""
+        self.offered = None
+
+    def details(self) -> bytes:
+        """Return its answer to FCH."""
+        return bytes(
+            [self.hardware.product, 0x10, 0x32, 0x0A, 0x08, *[0, 2] * self.series_7]
+        )
+
+    def obey(self, sub: int, data: bytes) -> None:
+        """Carry out a command."""
+        match sub, list(data):
+            case 0xFC | 0xFA, [] if self.old:
+                pass
+            case 0xFC, []:
+                self.send(0xFC, self.details())
+            case 0xFA, [] if name := self.hardware.firmware:
+                self.send(0xFA, name.encode().ljust(8))
+            case 0x0B, []:
+                if self.faulty:
+                    self.send(0x0B)
+            case 0x14, []:
+                self.power_on()
+            case 0x3A, [0x40, 0x1B, 0x1B, 0x10, address] if 1 <= address <= 250:
+                self.take_address(address)
+            case _:
+                raise ValueError(sub)
+
+    def take_address(self, address: int) -> None:
+        """Store a new address."""
+        self.address = address
+        self.eeprom_writes += 1
+
+    @abstractmethod
+    def rows(self) -> Sequence[Row]:
+        """Return its part of its card."""
