@@ -1,3 +1,261 @@
+set_tag_mode:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+  fields:
+    confirm_key:
+      selector:
+        boolean:
+    shortage_key:
+      selector:
+        boolean:
+    correction_keys:
+      selector:
+        boolean:
+    key_codes:
+      selector:
+        boolean:
+    timeout_display:
+      selector:
+        boolean:
+    address_keys:
+      selector:
+        boolean:
+    redisplay:
+      selector:
+        boolean:
+    stock_mode:
+      selector:
+        boolean:
+    quick_count:
+      selector:
+        boolean:
+    completion_mark:
+      selector:
+        boolean:
+    self_test:
+      selector:
+        boolean:
+    cycle_edit:
+      selector:
+        boolean:
+
+store_tag_mode:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+  fields:
+    confirm_key:
+      selector:
+        boolean:
+    shortage_key:
+      selector:
+        boolean:
+    correction_keys:
+      selector:
+        boolean:
+    key_codes:
+      selector:
+        boolean:
+    timeout_display:
+      selector:
+        boolean:
+    address_keys:
+      selector:
+        boolean:
+    redisplay:
+      selector:
+        boolean:
+    color:
+      selector:
+        select:
+          translation_key: ablepick_color
+          options:
+          - red
+          - green
+          - amber
+          - blue
+          - magenta
+          - cyan
+
+lock_tag_keys:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+  fields:
+    confirm:
+      selector:
+        boolean:
+    shortage:
+      selector:
+        boolean:
+
+set_tag_counting:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+  fields:
+    counting_digits:
+      selector:
+        number:
+          min: 1
+          max: 6
+          mode: box
+    counting_places:
+      selector:
+        select:
+          multiple: true
+          options:
+          - '1'
+          - '2'
+          - '3'
+          - '4'
+          - '5'
+    key_delay:
+      selector:
+        number:
+          min: 0
+          max: 15
+          mode: box
+
+press_tag:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+  fields:
+    key:
+      default: confirm
+      selector:
+        select:
+          translation_key: ablepick_key
+          options:
+          - confirm
+          - shortage
+
+read_tag:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+      - text
+      - select
+
+send_to_port:
+  target:
+    entity:
+      integration: facility_bus
+      domain: event
+  fields:
+    text:
+      required: true
+      example: HELLO123
+      selector:
+        text:
+    line_end:
+      selector:
+        select:
+          translation_key: ablepick_line_end
+          options:
+          - none
+          - cr
+          - lf
+          - crlf
+
+configure_port:
+  target:
+    entity:
+      integration: facility_bus
+      domain: event
+  fields:
+    block_interval:
+      selector:
+        number:
+          min: 2
+          max: 255
+          mode: box
+          unit_of_measurement: ms
+    flow_control:
+      selector:
+        boolean:
+
+report_inputs:
+  target:
+    entity:
+      integration: facility_bus
+      domain: binary_sensor
+  fields:
+    enabled:
+      required: true
+      example: true
+      selector:
+        boolean:
+
+set_tag_address:
+  target:
+    entity:
+      integration: facility_bus
+      domain: todo
+  fields:
+    address:
+      required: true
+      example: 1
+      selector:
+        number:
+          min: 1
+          max: 250
+          mode: box
+    new_address:
+      required: true
+      example: 12
+      selector:
+        number:
+          min: 1
+          max: 250
+          mode: box
+
+assign_tag_address:
+  target:
+    entity:
+      integration: facility_bus
+      domain: todo
+  fields:
+    new_address:
+      required: true
+      example: 12
+      selector:
+        number:
+          min: 1
+          max: 200
+          mode: box
+    duration:
+      selector:
+        duration:
+
+find_tag:
+  target:
+    entity:
+      integration: facility_bus
+      domain: todo
+  fields:
+    duration:
+      selector:
+        duration:
+
 pulse:
   target:
     entity:
@@ -492,6 +750,60 @@ display:
     correctable:
       selector:
         boolean:
+    ablepick:
+      collapsed: true
+      fields:
+        windows:
+          selector:
+            text:
+              multiple: true
+        queue:
+          selector:
+            boolean:
+        blink_digits:
+          selector:
+            select:
+              multiple: true
+              options:
+              - '1'
+              - '2'
+              - '3'
+              - '4'
+              - '5'
+              - '6'
+        blink_dim:
+          selector:
+            boolean:
+        key_mode:
+          selector:
+            select:
+              translation_key: ablepick_key_mode
+              options:
+              - sequential
+              - on_demand
+              - demo
+        lit_keys:
+          selector:
+            select:
+              translation_key: ablepick_lit_keys
+              options:
+              - red
+              - green
+              - blue
+              - amber
+              multiple: true
+        swap_time:
+          selector:
+            select:
+              translation_key: ablepick_swap_time
+              options:
+              - half_second
+              - one_second
+              - two_seconds
+              - four_seconds
+        allow_more:
+          selector:
+            boolean:
     mipick:
       collapsed: true
       fields:
