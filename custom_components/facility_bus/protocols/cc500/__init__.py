@@ -1,0 +1,1 @@
+"""The DAE CC500, a Modbus gateway to LT lighting modules."""

@@ -1,0 +1,99 @@
+"""Chooses the fewest reads that cover some values.
+
+An RTU reply does not say which address it is for. So no two blocks of a plan have
+both the same function code and the same length, and a reply that comes very late
+fits no other block.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from .tables import ALIVE, FEW_MODULES, GROUPS, PATTERNS, Cell, Read, Table
+
+# The gateway allows 125, but a command waits for the read in flight.
+MAX_BLOCK_SIZE = 64
+# No plan uses this length, which keeps it for the reads that commands make.
+SINGLE_READ_SIZE = 2
+
+_STATUS = (GROUPS, PATTERNS, ALIVE)
+
+
+@dataclass(frozen=True, slots=True)
+class Traits:
+    """What the manual leaves open, and `Client.survey` finds out."""
+
+    capacity: int = FEW_MODULES
+    """How many modules the map has room for."""
+    joined_status: bool = True
+    """One read may span the adjacent groups, pattern flags and alive map."""
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """One read. Its values are registers, whichever function code fetches them."""
+
+    table: Table
+    registers: range
+    function: Read = Read.REGISTERS
+
+    @property
+    def shape(self) -> tuple[Read, int]:
+        """Return all that its reply tells about it."""
+        return self.function, len(self.registers)
+
+
+def plan_blocks(cells: Iterable[Cell], traits: Traits) -> list[Block]:
+    """Return blocks that hold these cells and the alive map, which comes first."""
+    needed: defaultdict[Table, set[int]] = defaultdict(set)
+    for cell in cells:
+        needed[cell.table].add(cell.register)
+
+    first = ALIVE.registers(traits.capacity)
+    needed.pop(ALIVE, None)
+    if traits.joined_status:
+        status = [each for table in _STATUS for each in needed.pop(table, ())]
+        start = min(status, default=first.start)
+        if first.stop - start == SINGLE_READ_SIZE:
+            start -= 1
+        first = range(start, first.stop)
+
+    blocks = [Block(ALIVE, first)]
+    taken = {blocks[0].shape, (Read.REGISTERS, SINGLE_READ_SIZE)}
+    # Tables of bits lie first in the map, and have the fewest lengths to spare.
+    for table in sorted(needed, key=lambda table: (table.pitch, table.address)):
+        left = sorted(needed[table])
+        while left:
+            block = next(
+                block
+                for block in _candidates(table, left, traits.capacity)
+                if block.shape not in taken
+            )
+            blocks.append(block)
+            taken.add(block.shape)
+            left = [register for register in left if register not in block.registers]
+    return blocks
+
+
+def single_read(cell: Cell, capacity: int) -> Block:
+    """Return a block that holds one cell, and whose reply fits no plan's block."""
+    return Block(
+        cell.table, _span(cell.table, cell.register, SINGLE_READ_SIZE, capacity)
+    )
+
+
+def _candidates(table: Table, needed: list[int], capacity: int) -> Iterator[Block]:
+    """Yield blocks that hold the first register: the best, longer, then shorter."""
+    start = needed[0]
+    best = max(each for each in needed if each - start < MAX_BLOCK_SIZE) - start + 1
+    longest = min(MAX_BLOCK_SIZE, len(table.registers(capacity)))
+    functions = (table.bits[0], Read.REGISTERS) if table.bits else (Read.REGISTERS,)
+    for size in (*range(best, longest + 1), *range(best - 1, 0, -1)):
+        for function in functions:
+            yield Block(table, _span(table, start, size, capacity), function)
+
+
+def _span(table: Table, start: int, size: int, capacity: int) -> range:
+    """Return so many registers, moved back where they would leave the table."""
+    start = min(start, table.registers(capacity).stop - size)
+    return range(start, start + size)

@@ -1,0 +1,116 @@
+"""Carries one gateway's requests over a bus, and knows whether it answers."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..bus import Bus
+from ..errors import BusError, NoReplyError
+from ..exchange import Request, Turn
+from ..listeners import Listeners
+from ..modbus import Framing, ModbusRefusalError
+from ..presence import Presence
+from .errors import GatewayLostError
+
+# A converter to Modbus TCP turns the gateway's silence into an exception reply.
+UNANSWERED = (NoReplyError, ModbusRefusalError)
+
+
+class Replies(StrEnum):
+    """What the gateway answers. The manual's no-reply mode could mean either other."""
+
+    ALL = "all"
+    READS = "reads"
+    NONE = "none"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """How to talk to one gateway. Times are in seconds."""
+
+    unit_id: int = 1
+    framing: Framing = Framing.RTU
+    replies: Replies = Replies.ALL
+    timeout: float = 0.3
+    pause: float = 0.0
+
+
+class Channel:
+    """Sends each request in a turn of its own, so that none holds up a command."""
+
+    def __init__(self, bus: Bus, settings: Settings) -> None:
+        """Bind to a bus, which other gateways may share."""
+        self.link = bus.link
+        self.on_lost: Listeners[[BusError]] = Listeners()
+        self._bus = bus
+        self._settings = settings
+        self._presence = Presence()
+        self._outages = 0
+
+    @property
+    def lost(self) -> bool:
+        """Tell whether the gateway has missed too many requests in a row."""
+        return self._presence.lost
+
+    async def read[T](self, request: Request[T], *, urgent: bool = False) -> T:
+        """Ask once: as a poll, or ahead of the polls if a command waits for it."""
+        submit = self._bus.command if urgent else self._bus.poll
+        return await submit(lambda turn: self._ask(turn, request))
+
+    async def write(
+        self,
+        request: Request[bool],
+        done: Callable[[], object] = lambda: None,
+        *,
+        output: Hashable = None,
+        repeatable: bool = False,
+        urgent: bool = True,
+    ) -> None:
+        """Send a write, and call `done` before the line is used again.
+
+        A newer write to the same `output` takes the place of this one while it
+        waits. One that is `repeatable` is sent a second time if it is unanswered.
+        """
+        if self.lost:
+            raise GatewayLostError
+        outages = self._outages
+
+        async def job(turn: Turn) -> None:
+            if self._outages != outages:
+                raise GatewayLostError
+            await self._send(turn, request, repeatable=repeatable)
+            done()
+
+        if urgent:
+            key = None if output is None else (self._settings.unit_id, output)
+            await self._bus.command(job, output=key)
+        else:
+            await self._bus.poll(job)
+
+    async def _send(
+        self, turn: Turn, request: Request[bool], *, repeatable: bool
+    ) -> None:
+        if self._settings.replies is not Replies.ALL:
+            # Nothing says when it is ready again, so it gets all its time.
+            await turn.tell(request.frame, pause=request.pause, rest=request.timeout)
+            return
+        try:
+            await self._ask(turn, request)
+        except NoReplyError:
+            if not repeatable or self.lost:
+                raise
+            # In the same turn, so that it cannot overtake a newer value.
+            await self._ask(turn, request)
+
+    async def _ask[T](self, turn: Turn, request: Request[T]) -> T:
+        try:
+            reply = await turn.ask(request)
+        except UNANSWERED as error:
+            if not request.probing and not self.lost:
+                self._presence.missed()
+                if self._presence.lost:
+                    self._outages += 1
+                    self.on_lost.notify(error)
+            raise
+        self._presence.answered()
+        return reply

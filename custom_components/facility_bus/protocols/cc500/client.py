@@ -1,0 +1,285 @@
+"""Every command of one CC500."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import batched
+
+from ..bus import Bus
+from ..exchange import Request
+from ..listeners import Listeners
+from ..modbus import ModbusUnit
+from ..values import one_of, whole_number
+from .blocks import MAX_BLOCK_SIZE, Block, Traits, single_read
+from .channel import UNANSWERED, Channel, Replies, Settings
+from .errors import NotAuthorizedError
+from .tables import (
+    ALIVE,
+    ALL_BITS,
+    ANALOG_OUTPUTS,
+    AUTHORIZED,
+    EXECUTED,
+    FEW_MODULES,
+    GROUP_TO_AUTHORIZE,
+    GROUPS,
+    LATCHES,
+    LOWER_LIMITS,
+    MANY_MODULES,
+    OUTPUTS,
+    PAIR_PULSE_COILS,
+    PATTERNS,
+    PULSE_COILS,
+    UPPER_LIMITS,
+    WORD_BITS,
+    Cell,
+    Read,
+    Table,
+)
+
+# How long each attempt to authorize a group is given before its flag is read.
+AUTHORIZE_WAITS = (0.2, 0.8, 2.0)
+
+_WRITE_SIZES = range(1, 5)
+_PAIR_STARTS = OUTPUTS.numbers[::2]
+_LEVELS = (ANALOG_OUTPUTS, UPPER_LIMITS, LOWER_LIMITS)
+_FLAGS = (LATCHES, PATTERNS, EXECUTED)
+_ASSUMED_TRAITS = Traits()
+
+
+class Client:
+    """Bad input raises an `InvalidValueError` before a byte is sent."""
+
+    def __init__(
+        self, bus: Bus, settings: Settings, traits: Traits = _ASSUMED_TRAITS
+    ) -> None:
+        """Bind to a bus. Where the gateway's traits are not known, call `survey`."""
+        self.settings = settings
+        self.traits = traits
+        self.channel = Channel(bus, settings)
+        self.on_written: Listeners[[Cell, int]] = Listeners()
+        """Gets each value that a write has set, once the gateway has confirmed it."""
+        self._unit = ModbusUnit(
+            settings.unit_id,
+            timeout=settings.timeout,
+            framing=settings.framing,
+            pause=settings.pause,
+        )
+        self._group_switchings: Counter[int] = Counter()
+
+    async def survey(self) -> frozenset[int]:
+        """Find out the gateway's traits by reading, and return the living modules."""
+        await self._insist(ALIVE.registers(FEW_MODULES))
+        many = await self._answers(ALIVE.registers(MANY_MODULES))
+        capacity = MANY_MODULES if many else FEW_MODULES
+        alive = ALIVE.registers(capacity)
+        joined = await self._answers(range(GROUPS.address, alive.stop))
+        # This also shows that the silences were not those of a gateway that died.
+        words = await self._insist(alive)
+        self.traits = Traits(capacity, joined)
+        return living_modules(words)
+
+    async def read(self, table: Table, *, as_bits: bool = False) -> dict[Cell, int]:
+        """Read a whole table, with function code 3, or with 1 or 2 where it has one."""
+        function = table.bits[0] if as_bits and table.bits else Read.REGISTERS
+        registers = table.registers(self.traits.capacity)
+        words: list[int] = []
+        for start in range(0, len(registers), MAX_BLOCK_SIZE):
+            part = registers[start : start + MAX_BLOCK_SIZE]
+            words += await self.read_block(Block(table, part, function))
+        return {
+            cell: cell.value_in(words[cell.register - table.address])
+            for cell in table.cells(self.traits.capacity)
+        }
+
+    async def read_block(
+        self, block: Block, *, urgent: bool = False, probing: bool = False
+    ) -> tuple[int, ...]:
+        """Read a block's registers. With `probing`, silence is no sign of a loss."""
+        table, registers = block.table, block.registers
+        if table.bits is None or block.function is Read.REGISTERS:
+            words = self._unit.read_registers(registers.start, len(registers))
+            return await self._read(words, urgent=urgent, probing=probing)
+        function, address = table.bits
+        skipped = (registers.start - table.address) * WORD_BITS
+        count = len(registers) * WORD_BITS
+        if table.shared:
+            # There is no group 64.
+            count = min(count, table.channels - skipped)
+        build = (
+            self._unit.read_coils if function is Read.COILS else self._unit.read_inputs
+        )
+        bits = await self._read(
+            build(address + skipped, count), urgent=urgent, probing=probing
+        )
+        return tuple(
+            sum(bit << place for place, bit in enumerate(word))
+            for word in batched(bits, WORD_BITS, strict=False)
+        )
+
+    async def set_group(self, group: int, on: bool) -> None:
+        """Switch a group, which also ends its authorization."""
+        cell = GROUPS.cell(group)
+        self._group_switchings[group] += 1
+        await self._set_coil(cell, on)
+
+    async def activate_pattern(self, pattern: int) -> None:
+        """Recall a pattern."""
+        await self._set_coil(PATTERNS.cell(pattern), True)
+
+    async def set_output(self, module: int, output: int, on: bool) -> None:
+        """Switch an output, which also ends its authorization."""
+        await self._set_coil(self._cell(OUTPUTS, module, output), on)
+
+    async def pulse(self, module: int, output: int) -> None:
+        """Pulse an output. This is never sent twice."""
+        offset = self._cell(OUTPUTS, module, output).offset
+        await self.channel.write(self._unit.write_coil(PULSE_COILS + offset, True))
+
+    async def pulse_pair(self, module: int, first: int) -> None:
+        """Pulse an odd output and the next together. This is never sent twice."""
+        one_of(OUTPUTS.name, first, _PAIR_STARTS)
+        offset = self._cell(OUTPUTS, module, first).offset // 2
+        await self.channel.write(self._unit.write_coil(PAIR_PULSE_COILS + offset, True))
+
+    async def set_level(self, cell: Cell, percent: float) -> None:
+        """Set an analog output, or its upper or lower limit."""
+        one_of("table", cell.table, _LEVELS)
+        (level,) = self._checked(cell.table, cell.register, [percent])
+        await self.channel.write(
+            self._unit.write_register(cell.register, level),
+            partial(self.on_written.notify, cell, level),
+            output=cell,
+            repeatable=True,
+        )
+
+    async def clear_flags(
+        self, cells: Collection[Cell], *, urgent: bool = True
+    ) -> None:
+        """Clear these latches, pattern flags or execution flags, and no others."""
+        by_register: dict[int, list[Cell]] = {}
+        for cell in cells:
+            one_of("table", cell.table, _FLAGS)
+            self._checked(cell.table, cell.register, [0])
+            by_register.setdefault(cell.register, []).append(cell)
+        for register, flags in by_register.items():
+            # Never repeated, since a flag may have been raised again meanwhile.
+            await self.channel.write(
+                self._unit.write_register(
+                    register, ALL_BITS - sum({flag.mask for flag in flags})
+                ),
+                partial(self._notify_all, flags, 0),
+                urgent=urgent,
+            )
+
+    async def authorize_output(self, module: int, output: int) -> None:
+        """Let an output be operated locally, until it is next switched."""
+        cell = self._cell(AUTHORIZED, module, output)
+        await self.channel.write(
+            self._unit.write_register(cell.register, cell.mask),
+            partial(self.on_written.notify, cell, 1),
+            repeatable=True,
+        )
+
+    async def authorize_group(self, group: int) -> None:
+        """Let a group be operated locally, and resend until the gateway flags it."""
+        flag = EXECUTED.cell(GROUPS.cell(group).channel)
+        send = partial(
+            self.write_register, GROUP_TO_AUTHORIZE, GROUP_TO_AUTHORIZE.address, group
+        )
+        if self.settings.replies is Replies.NONE:
+            await send()
+            return
+        switchings = self._group_switchings[group]
+        await self.clear_flags([flag])
+        for wait in AUTHORIZE_WAITS:
+            # Switching the group since has ended it, which sending would undo.
+            if self._group_switchings[group] != switchings:
+                return
+            with suppress(*UNANSWERED):
+                await send()
+            await asyncio.sleep(wait)
+            if await self._is_raised(flag):
+                await self.clear_flags([flag])
+                return
+        raise NotAuthorizedError(group=group, attempts=len(AUTHORIZE_WAITS))
+
+    async def write_register(self, table: Table, register: int, word: int) -> None:
+        """Write one register of a table, with function code 6."""
+        (word,) = self._checked(table, register, [word])
+        await self.channel.write(self._unit.write_register(register, word))
+
+    async def write_registers(
+        self, table: Table, first: int, words: Sequence[int]
+    ) -> None:
+        """Write one to four registers of a table, with function code 16."""
+        whole_number("count", len(words), _WRITE_SIZES)
+        checked = self._checked(table, first, words)
+        await self.channel.write(self._unit.write_registers(first, checked))
+
+    def _cell(self, table: Table, module: int, channel: int) -> Cell:
+        whole_number("module", module, range(1, self.traits.capacity + 1))
+        return table.cell(channel, module=module)
+
+    def _checked(self, table: Table, first: int, words: Sequence[float]) -> list[int]:
+        one_of("table", table, (*_LEVELS, *_FLAGS, AUTHORIZED, GROUP_TO_AUTHORIZE))
+        assert table.accepts is not None
+        for register in (first, first + len(words) - 1):
+            whole_number("register", register, table.registers(self.traits.capacity))
+        return [whole_number(table.name, word, table.accepts) for word in words]
+
+    def _notify_all(self, cells: Collection[Cell], value: int) -> None:
+        for cell in cells:
+            self.on_written.notify(cell, value)
+
+    async def _set_coil(self, cell: Cell, on: bool) -> None:
+        assert cell.table.bits is not None
+        await self.channel.write(
+            self._unit.write_coil(cell.table.bits[1] + cell.offset, on),
+            partial(self.on_written.notify, cell, int(on)),
+            # Each activation of a pattern is an event of its own.
+            output=None if cell.table is PATTERNS else cell,
+            repeatable=True,
+        )
+
+    async def _read[T](self, request: Request[T], *, urgent: bool, probing: bool) -> T:
+        if probing:
+            request = replace(request, probing=True)
+        return await self.channel.read(request, urgent=urgent)
+
+    async def _is_raised(self, flag: Cell) -> bool:
+        block = single_read(flag, self.traits.capacity)
+        try:
+            words = await self.read_block(block, urgent=True)
+        except UNANSWERED:
+            if self.channel.lost:
+                raise
+            return False
+        return bool(flag.value_in(words[block.registers.index(flag.register)]))
+
+    async def _insist(
+        self, registers: range, *, probing: bool = False
+    ) -> Sequence[int]:
+        """Read status registers, twice if need be: one lost frame proves nothing."""
+        block = Block(ALIVE, registers)
+        with suppress(*UNANSWERED):
+            return await self.read_block(block, probing=probing)
+        return await self.read_block(block, probing=probing)
+
+    async def _answers(self, registers: range) -> bool:
+        try:
+            await self._insist(registers, probing=True)
+        except UNANSWERED:
+            return False
+        return True
+
+
+def living_modules(words: Sequence[int]) -> frozenset[int]:
+    """Return the modules that are set in the registers of the alive map."""
+    return frozenset(
+        cell.module
+        for cell in ALIVE.cells(len(words) * WORD_BITS)
+        if cell.value_in(words[cell.register - ALIVE.address])
+    )

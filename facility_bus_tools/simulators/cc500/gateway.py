@@ -1,0 +1,92 @@
+"""One CC500: its groups, its patterns and its flags."""
+
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .module import Module
+
+type Output = tuple[int, int]
+"""A module's number, and the number of one of its outputs."""
+
+_LOGGED_REQUESTS = 10_000
+
+
+class Heard(NamedTuple):
+    """A valid request. `value` is a read's count, or what a write carries first."""
+
+    function: int
+    address: int
+    value: int
+
+
+@dataclass
+class Gateway:
+    """The manual leaves several things open, so each is a setting here."""
+
+    modules: dict[int, Module] = field(default_factory=dict)
+    groups: Mapping[int, Collection[Output]] = field(default_factory=dict)
+    patterns: Mapping[int, Mapping[Output, bool]] = field(default_factory=dict)
+    unit_id: int = 1
+    capacity: int = 16
+    """The modules that its map has room for: 16 or 64."""
+    reads_across_tables: bool = True
+    answers_reads: bool = True
+    answers_writes: bool = True
+    flags_host_patterns: bool = True
+    """A pattern that the host activates raises its flag, as a wall panel's does."""
+
+    alive: bool = True
+    lag: float = 0.0
+    """The seconds from a write's confirmation until it takes effect."""
+    authorizations_to_miss: int = 0
+    silent_addresses: Collection[int] = ()
+    """It does not answer a request that starts at one of these."""
+
+    groups_on: set[int] = field(default_factory=set)
+    pattern_flags: set[int] = field(default_factory=set)
+    executed_flags: set[int] = field(default_factory=set)
+    reads: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
+    writes: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
+
+    def switch_group(self, group: int, on: bool) -> None:
+        """Switch a group, as a wall panel does."""
+        self.groups_on = self.groups_on | {group} if on else self.groups_on - {group}
+        for module, output in self._members(group):
+            module.switch(output, on)
+
+    def command_group(self, group: int, on: bool) -> None:
+        """Switch a group for the host, which ends its authorization."""
+        self.switch_group(group, on)
+        for module, output in self._members(group):
+            module.authorized.discard(output)
+
+    def authorize_group(self, group: int) -> None:
+        """Authorize a group's outputs and flag that, unless this one is missed."""
+        if self.authorizations_to_miss:
+            self.authorizations_to_miss -= 1
+            return
+        self.executed_flags.add(group)
+        for module, output in self._members(group):
+            if module.has("authorization"):
+                module.authorized.add(output)
+
+    def activate_pattern(self, pattern: int, *, flag: bool = True) -> None:
+        """Recall a pattern, as a wall panel does."""
+        if flag:
+            self.pattern_flags.add(pattern)
+        for (number, output), on in self.patterns.get(pattern, {}).items():
+            if (module := self.modules.get(number)) and module.obeys():
+                module.switch(output, on)
+
+    def power_cycle(self) -> None:
+        """Cut the power of the gateway and of its modules."""
+        self.groups_on, self.pattern_flags, self.executed_flags = set(), set(), set()
+        for module in self.modules.values():
+            module.power_cycle()
+
+    def _members(self, group: int) -> Iterator[tuple[Module, int]]:
+        for number, output in self.groups.get(group, ()):
+            if (module := self.modules.get(number)) and module.obeys():
+                yield module, output
