@@ -1,0 +1,88 @@
+"""What a CC500 entry stores, and what that means to the client."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Final
+
+from homeassistant.const import UnitOfTime
+
+from ...protocols.cc500.blocks import Traits
+from ...protocols.cc500.channel import Replies, Settings
+from ...protocols.cc500.poller import Intervals
+from ...protocols.modbus import Framing
+
+# In an entry's data. The last two are found out when the connection is tried.
+CONF_UNIT_ID: Final = "unit_id"
+CONF_FRAMING: Final = "framing"
+CONF_REPLIES: Final = "replies"
+CONF_CAPACITY: Final = "capacity"
+CONF_JOINED_STATUS: Final = "joined_status"
+
+# In an entry's options.
+CONF_GROUPS: Final = "groups"
+CONF_PATTERNS: Final = "patterns"
+CONF_TRACK_PATTERNS: Final = "track_patterns"
+CONF_MODULES: Final = "modules"
+"""Only where no read is answered, and so there is no alive map."""
+
+_PER_SECOND = {UnitOfTime.MILLISECONDS: 1000, UnitOfTime.SECONDS: 1}
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """An option that is a time, stored as a whole number of its unit."""
+
+    key: str
+    unit: UnitOfTime
+    allowed: range
+    default_seconds: float
+
+    @property
+    def default(self) -> int:
+        """Return the default as the form shows it."""
+        return round(self.default_seconds * _PER_SECOND[self.unit])
+
+    def seconds(self, options: Mapping[str, Any]) -> float:
+        """Return an entry's value in seconds."""
+        value: int = options.get(self.key, self.default)
+        return value / _PER_SECOND[self.unit]
+
+
+_MS, _S = UnitOfTime.MILLISECONDS, UnitOfTime.SECONDS
+# Ten seconds at most, so that a silent connection is noticed within thirty.
+FAST_INTERVAL = Timing("fast_interval", _MS, range(10, 10_001), Intervals().fast)
+ANALOG_INTERVAL = Timing("analog_interval", _S, range(1, 3601), Intervals().analog)
+SLOW_INTERVAL = Timing("slow_interval", _S, range(1, 3601), Intervals().slow)
+TIMEOUT = Timing("timeout", _MS, range(100, 5001), Settings().timeout)
+PAUSE = Timing("pause", _MS, range(2001), Settings().pause)
+TIMINGS = (FAST_INTERVAL, ANALOG_INTERVAL, SLOW_INTERVAL, TIMEOUT, PAUSE)
+
+
+def answers_reads(data: Mapping[str, Any]) -> bool:
+    """Tell whether an entry's gateway can be read at all."""
+    return Replies(data[CONF_REPLIES]) is not Replies.NONE
+
+
+def settings_of(data: Mapping[str, Any], options: Mapping[str, Any]) -> Settings:
+    """Return how to talk to an entry's gateway."""
+    return Settings(
+        unit_id=data[CONF_UNIT_ID],
+        framing=Framing(data[CONF_FRAMING]),
+        replies=Replies(data[CONF_REPLIES]),
+        timeout=TIMEOUT.seconds(options),
+        pause=PAUSE.seconds(options),
+    )
+
+
+def traits_of(data: Mapping[str, Any]) -> Traits:
+    """Return what the set-up found out about an entry's gateway."""
+    return Traits(data[CONF_CAPACITY], data[CONF_JOINED_STATUS])
+
+
+def intervals_of(options: Mapping[str, Any]) -> Intervals:
+    """Return how often an entry polls."""
+    return Intervals(
+        fast=FAST_INTERVAL.seconds(options),
+        analog=ANALOG_INTERVAL.seconds(options),
+        slow=SLOW_INTERVAL.seconds(options),
+    )
