@@ -676,6 +676,20 @@ set_time_alarm:
 erase_sign:
   target: *signs
 
+authorize:
+  target:
+    entity:
+      integration: facility_bus
+      domain:
+        - light
+        - switch
+
+clear_latch:
+  target:
+    entity:
+      integration: facility_bus
+      domain: binary_sensor
+
 query_tag:
   target:
     entity:

@@ -3,9 +3,10 @@
 from ..system import System
 from .at1616l import AT1616L
 from .bestlink import BESTLINK
+from .cc500 import CC500
 from .picking.ablepick import ABLEPICK
 from .picking.mipick import MIPICK
 
-_ROWS: tuple[System, ...] = (AT1616L, ABLEPICK, MIPICK, BESTLINK)
+_ROWS: tuple[System, ...] = (CC500, AT1616L, ABLEPICK, MIPICK, BESTLINK)
 
 SYSTEMS = {system.key: system for system in _ROWS}

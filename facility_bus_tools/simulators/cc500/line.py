@@ -44,6 +44,11 @@ class CC500Simulator(Simulator):
         self._buffer = b""
         self._lagging: dict[object, asyncio.TimerHandle] = {}
 
+    @property
+    def lagging(self) -> bool:
+        """Tell whether a confirmed write has yet to take effect."""
+        return bool(self._lagging)
+
     @override
     def receive(self, data: bytes) -> None:
         self._buffer += data

@@ -2,12 +2,10 @@
 
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError
 
 from ...actions import async_finish_all, async_register_action
-from ...const import DOMAIN
 from .entities.inputs import Latch
-from .entities.outputs import Switched
+from .entities.outputs import Authorizable
 
 
 @callback
@@ -17,7 +15,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
         hass,
         "authorize",
         platform=(Platform.LIGHT, Platform.SWITCH),
-        target=Switched,  # type: ignore[type-abstract]
+        target=Authorizable,
         fields={},
         run=_authorize,
     )
@@ -31,17 +29,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
     )
 
 
-async def _authorize(targets: list[Switched], call: ServiceCall) -> None:
-    for target in targets:
-        if not target.can_authorize:
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="cc500_cannot_authorize",
-                translation_placeholders={
-                    "entity_id": target.entity_id,
-                    "device": target.device_name,
-                },
-            )
+async def _authorize(targets: list[Authorizable], call: ServiceCall) -> None:
     await async_finish_all(target.async_authorize() for target in targets)
 
 

@@ -8,6 +8,7 @@ from homeassistant.core import HomeAssistant, callback
 
 from ...const import CONF_POINTS
 from ...coordinator import BusCoordinator, FacilityBusEntry
+from ...entity import PointEntity
 from ...inventory import Unit
 from ...lines import Line
 from ...protocols.cc500.client import Client
@@ -133,9 +134,10 @@ class CC500Coordinator(BusCoordinator):
         self._offer(Unit(MODULE, number, model.name), self._modules[number])
 
     def _offer(self, unit: Unit | None, points: Iterable[Point]) -> None:
-        self.inventory.async_set(
-            unit, [ENTITY_BY_ROLE[point.role](self, point) for point in points]
-        )
+        entities: list[PointEntity[Any]] = [
+            ENTITY_BY_ROLE[point.role](self, point) for point in points
+        ]
+        self.inventory.async_set(unit, entities)
 
     def _show_values(self, values: Mapping[Cell, int | None]) -> None:
         names = self._value_names

@@ -26,6 +26,8 @@ class Role(Enum):
     PATTERN = auto()
     LIGHT = auto()
     SWITCH = auto()
+    AUTHORIZABLE_LIGHT = auto()
+    AUTHORIZABLE_SWITCH = auto()
     PULSE = auto()
     PAIR_PULSE = auto()
     AUTHORIZED = auto()
@@ -135,6 +137,10 @@ _ROLE_BY_KIND = {
     "dimmer": Role.DIMMER,
     "button": Role.PUSH_BUTTON,
 }
+_WITH_AUTHORIZATION = {
+    Role.LIGHT: Role.AUTHORIZABLE_LIGHT,
+    Role.SWITCH: Role.AUTHORIZABLE_SWITCH,
+}
 # Where a role reads other tables than its own. A limit is checked against its twin.
 _READS: Mapping[Role, Sequence[Table]] = {
     Role.PULSE: (),
@@ -218,9 +224,12 @@ class Module:
         name = f"{self.unit}_{sort.name.format(channel, channel + 1)}"
         kind = sort.settings[0].of(self.chosen, name) if sort.settings else ""
         role = _ROLE_BY_KIND.get(kind, sort.role)
+        features = self.model.features
+        if Feature.AUTHORIZATION in features:
+            role = _WITH_AUTHORIZATION.get(role, role)
         table = tables.LATCHES if role is Role.PUSH_BUTTON else sort.table
         polled = self.readable and (
-            table is not tables.OUTPUTS or Feature.OUTPUT_STATUS in self.model.features
+            table is not tables.OUTPUTS or Feature.OUTPUT_STATUS in features
         )
         reads = _READS.get(role, (table,)) if polled else ()
         return Point(

@@ -6,7 +6,16 @@ from ..points import Role
 from .analog import AnalogInput, AnalogOutput, Dimmer, LowerLimit, UpperLimit
 from .base import CC500Entity
 from .inputs import Input, Latch, PushButton
-from .outputs import Authorized, Group, OutputLight, OutputSwitch, PairPulse, Pulse
+from .outputs import (
+    AuthorizableLight,
+    AuthorizableSwitch,
+    Authorized,
+    Group,
+    OutputLight,
+    OutputSwitch,
+    PairPulse,
+    Pulse,
+)
 from .patterns import Pattern
 
 ENTITY_BY_ROLE: Mapping[Role, type[CC500Entity]] = {
@@ -14,6 +23,8 @@ ENTITY_BY_ROLE: Mapping[Role, type[CC500Entity]] = {
     Role.PATTERN: Pattern,
     Role.LIGHT: OutputLight,
     Role.SWITCH: OutputSwitch,
+    Role.AUTHORIZABLE_LIGHT: AuthorizableLight,
+    Role.AUTHORIZABLE_SWITCH: AuthorizableSwitch,
     Role.PULSE: Pulse,
     Role.PAIR_PULSE: PairPulse,
     Role.AUTHORIZED: Authorized,

@@ -12,23 +12,16 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.helpers.entity import ToggleEntity
 
 from ....entity import command
-from ....protocols.cc500.models import MODELS, Feature
-from ..points import MODEL
 from .base import CC500Entity
 
 
-class Switched(CC500Entity, ToggleEntity):
+class _Switched(CC500Entity, ToggleEntity):
     """A group or an output."""
 
     @property
     @override
     def is_on(self) -> bool | None:
         return self.reported_on
-
-    @property
-    def can_authorize(self) -> bool:
-        """Tell whether `async_authorize` is of any use."""
-        return True
 
     @override
     @command
@@ -41,11 +34,16 @@ class Switched(CC500Entity, ToggleEntity):
         await self._switch(False)
 
     @abstractmethod
+    async def _switch(self, on: bool) -> None: ...
+
+
+class Authorizable(CC500Entity):
+    """A group, or an output of a model that knows authorization."""
+
+    @command
     async def async_authorize(self) -> None:
         """Let it be operated locally, until it is next switched from here."""
-
-    @abstractmethod
-    async def _switch(self, on: bool) -> None: ...
+        await self.client.authorize_output(self.cell.module, self.cell.channel)
 
 
 class _OnOffLight(LightEntity):
@@ -53,7 +51,7 @@ class _OnOffLight(LightEntity):
     _attr_supported_color_modes = {ColorMode.ONOFF}  # noqa: RUF012 - never changed
 
 
-class Group(Switched, _OnOffLight):
+class Group(_Switched, Authorizable, _OnOffLight):
     """Outputs on any modules that the installer has tied together."""
 
     platform_type = Platform.LIGHT
@@ -70,19 +68,8 @@ class Group(Switched, _OnOffLight):
         await self.client.set_group(self.cell.channel, on)
 
 
-class _Output(Switched):
+class _Output(_Switched):
     _attr_translation_key = "cc500_output"
-
-    @property
-    @override
-    def can_authorize(self) -> bool:
-        model = MODELS[MODEL.of(self.coordinator.points, str(self.unit))]
-        return Feature.AUTHORIZATION in model.features
-
-    @override
-    @command
-    async def async_authorize(self) -> None:
-        await self.client.authorize_output(self.cell.module, self.cell.channel)
 
     @override
     async def _switch(self, on: bool) -> None:
@@ -99,6 +86,14 @@ class OutputSwitch(_Output, SwitchEntity):
     """An output that feeds a fan or a socket."""
 
     platform_type = Platform.SWITCH
+
+
+class AuthorizableLight(OutputLight, Authorizable):
+    """Such a light, as a target for `authorize`."""
+
+
+class AuthorizableSwitch(OutputSwitch, Authorizable):
+    """Such a switch, as a target for `authorize`."""
 
 
 class Authorized(CC500Entity, BinarySensorEntity):
