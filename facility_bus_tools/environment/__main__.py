@@ -1,19 +1,26 @@
-"""Installs an environment, and prints the path of its Python."""
+"""Installs a program that the scripts need, and prints its path."""
 
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
+from pathlib import Path
 import sys
 
+from .browser import chromium
 from .commands import SetupError
 from .environments import home_assistant_python, testing_python
 
-_ENVIRONMENTS = {"home-assistant": home_assistant_python, "test": testing_python}
+_PROGRAMS: dict[str, Callable[[], Path]] = {
+    "chromium": chromium,
+    "home-assistant": home_assistant_python,
+    "test": testing_python,
+}
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("name", choices=sorted(_ENVIRONMENTS))
+parser.add_argument("name", choices=sorted(_PROGRAMS))
 try:
-    print(_ENVIRONMENTS[parser.parse_args().name]())
+    print(_PROGRAMS[parser.parse_args().name]())
 except SetupError as error:
     sys.exit(str(error))
 except KeyboardInterrupt:

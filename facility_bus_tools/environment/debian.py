@@ -1,20 +1,19 @@
-"""Python 3.14 from Debian's packages, unpacked into a private folder.
+"""Debian's packages, unpacked into a private folder.
 
-This serves machines that cannot reach uv's own Python builds. It needs no root
-rights and changes nothing outside its folder.
+This serves machines that reach no other download. It needs no root rights and
+changes nothing outside its folder.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 import shutil
 
 from .commands import SetupError, run
-from .uv import Uv
 
-_SUITE = "forky"
-_PACKAGES = ("python3.14", "libpython3.14-dev", "libstdc++6")
 _KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
+_INSTALLED = Path("/var/lib/dpkg/status")
 # How the system reaches and judges its mirror holds for this download too.
 _INHERITED = (
     "Acquire::http",
@@ -29,37 +28,35 @@ def is_debian() -> bool:
     return _KEYRING.exists() and shutil.which("apt-get") is not None
 
 
-def unpack_python(folder: Path, uv: Uv) -> Path:
-    """Unpack the interpreter under `folder` and return its path."""
+def unpack(folder: Path, packages: Sequence[str], suite: str | None = None) -> Path:
+    """Unpack packages under `folder`, and return the root of their files.
+
+    Those of another suite come with all that they depend on. Those of the
+    system's own come with what the system lacks.
+    """
     shutil.rmtree(folder, ignore_errors=True)
     apt, root = folder / "apt", folder / "root"
-    for package in _download(apt):
-        run("dpkg-deb", "-x", package, root)
-    shutil.rmtree(apt)
-
-    # The system's C library is too old for it, so it gets the unpacked one.
-    python = root / "usr/bin/python3.14"
-    loader = next(root.glob("usr/lib/*/ld-linux*.so.*"))
-    patchelf = ("tool", "run", "--no-managed-python", "patchelf")
-    uv(*patchelf, "--set-interpreter", loader, python)
-    uv(*patchelf, "--force-rpath", "--set-rpath", loader.parent, python)
-
-    # Debian's generic pyconfig.h only includes one from the system's path.
-    headers = root / "usr/include"
-    shutil.copy(
-        headers / loader.parent.name / "python3.14/pyconfig.h", headers / "python3.14"
-    )
-    return python
-
-
-def _download(apt: Path) -> list[Path]:
     for name in ("lists/partial", "cache/archives/partial", "empty"):
         (apt / name).mkdir(parents=True)
-    (apt / "status").touch()
+    (apt / "status").write_bytes(b"" if suite else _INSTALLED.read_bytes())
     (apt / "sources.list").write_text(
-        f"deb [signed-by={_KEYRING}] {_mirror()} {_SUITE} main\n"
+        "".join(
+            f"deb [signed-by={_KEYRING}] {mirror} {name} main\n"
+            for mirror, name in _sources(suite)
+        )
     )
-    # Given through APT_CONFIG, so that the system's hooks are never loaded.
+    private = {"APT_CONFIG": str(_configure(apt))}
+    run("apt-get", "update", env=private)
+    download = ("install", "--yes", "--download-only", "--reinstall")
+    run("apt-get", *download, *packages, env=private)
+    for package in sorted((apt / "cache/archives").glob("*.deb")):
+        run("dpkg-deb", "-x", package, root)
+    shutil.rmtree(apt)
+    return root
+
+
+def _configure(apt: Path) -> Path:
+    """Write a configuration for APT_CONFIG, with which no system hook is loaded."""
     settings = {
         "Dir::Etc::Parts": apt / "empty",
         "Dir::Etc::SourceList": apt / "sources.list",
@@ -80,18 +77,22 @@ def _download(apt: Path) -> list[Path]:
         run("apt-config", "dump", "--no-empty", *_INHERITED)
         + "".join(f'{key} "{value}";\n' for key, value in settings.items())
     )
-    private = {"APT_CONFIG": str(apt / "apt.conf")}
-    run("apt-get", "update", env=private)
-    run("apt-get", "install", "--yes", "--download-only", *_PACKAGES, env=private)
-    return sorted((apt / "cache/archives").glob("*.deb"))
+    return apt / "apt.conf"
 
 
-def _mirror() -> str:
-    """Return the Debian mirror that the system's source lists name."""
+def _sources(suite: str | None) -> list[tuple[str, str]]:
+    """Return the mirrors and suites that the system names, or one other suite."""
     listing = run(
-        "apt-get", "indextargets", "--no-release-info", "--format", "$(REPO_URI)"
+        *("apt-get", "indextargets", "--no-release-info"),
+        *("--format", "$(REPO_URI) $(RELEASE)", "Identifier: Packages"),
     )
-    for address in listing.split():
-        if address.rstrip("/").endswith(("/debian", "/debian.list")):
-            return address
-    raise SetupError("The system's package sources name no Debian mirror.")
+    named = dict.fromkeys(line.partition(" ") for line in listing.splitlines())
+    own = [
+        (mirror, name)
+        for mirror, _, name in named
+        if Path(mirror).stem in ("debian", "debian-security")
+    ]
+    main = next((mirror for mirror, _ in own if Path(mirror).stem == "debian"), None)
+    if main is None:
+        raise SetupError("The system's package sources name no Debian mirror.")
+    return [(main, suite)] if suite else own
