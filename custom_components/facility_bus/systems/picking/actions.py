@@ -18,6 +18,7 @@ from homeassistant.util import dt as dt_util
 from ...actions import async_finish_all, async_register_action
 from ...const import ATTR_DURATION, DOMAIN
 from ...errors import translated
+from ...protocols.segments import UnsupportedFieldError
 from ...protocols.tags import Content, TagModel
 from ...protocols.values import whole_number
 from .bins import set_aliases
@@ -124,6 +125,8 @@ def _content(model: TagModel, data: dict[str, Any]) -> Content:
     color = data.get(ATTR_COLOR, model.default_color)
     quantity = data.get(ATTR_QUANTITY)
     if quantity is not None:
+        if not model.quantity_digits:
+            raise UnsupportedFieldError(ATTR_QUANTITY)
         quantity = whole_number(ATTR_QUANTITY, quantity, model.quantities)
     return Content(
         text=data.get(ATTR_TEXT, ""),

@@ -1,0 +1,29 @@
+"""A stockroom of each make."""
+
+import pytest
+
+from custom_components.facility_bus.systems.picking import stage
+from tests.systems.picking.stockroom import MAKES, Stockroom
+
+
+@pytest.fixture(autouse=True)
+def short_waits(monkeypatch):
+    monkeypatch.setattr(stage, "REST", 0.05)
+    monkeypatch.setattr(stage, "RETRY", 0.05)
+
+
+@pytest.fixture
+def long_rest(monkeypatch, short_waits):
+    """Keep the next line dark until the test moves the clock."""
+    monkeypatch.setattr(stage, "REST", 600)
+
+
+@pytest.fixture(params=MAKES)
+async def room(request, hass, serve):
+    return await Stockroom.open(hass, serve, request.param)
+
+
+@pytest.fixture
+async def any_room(hass, serve):
+    """For what never reaches a tag, and so is the same on both makes."""
+    return await Stockroom.open(hass, serve, "mipick")
