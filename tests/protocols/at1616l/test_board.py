@@ -68,6 +68,21 @@ async def test_a_jumper_that_has_just_moved_switches_no_wrong_relay(board, hardw
     assert hardware.relays == {9}
 
 
+async def test_a_damaged_jumper_reply_switches_no_wrong_relay(connect, line, hardware):
+    _, client = await connect(line)
+    damage, hardware_answer = iter(["3F00"]), hardware.answer
+    hardware.answer = lambda command, baud: (
+        (command == "J" and next(damage, None)) or hardware_answer(command, baud)
+    )
+    board = Board(client, 15)
+    hardware.set_input(1, True)
+
+    await board.refresh()
+    assert active(board.state.inputs) == {1}
+    await board.switch(9, on=True)
+    assert hardware.relays == {9}
+
+
 async def test_switching_leaves_a_timer_running(board, hardware):
     await board.pulse(1, 50)
     await asyncio.gather(*(board.switch(relay, on=True) for relay in range(2, 17)))

@@ -133,21 +133,21 @@ def test_arbitrary_bytes_hide_no_later_reply(junk):
 
 @pytest.mark.parametrize("word", [0x3F03, 0xC000, 0xC0FC])
 def test_jumpers_read_the_same_in_either_polarity(word):
-    jumpers = Jumpers.decode(word)
+    jumpers = Jumpers.decode(word.to_bytes(2))
     assert jumpers.installed == {15, 18, 19, 20, 21, 22, 23, 24}
     assert jumpers.output_order is jumpers.input_order is BitOrder.FIRST_HIGH
     assert jumpers.time_base == 100
 
 
 def test_each_jumper_has_its_own_effect():
-    jumpers = Jumpers.decode(0x1F01)
+    jumpers = Jumpers.decode(b"\x1f\x01")
     assert jumpers.output_order is BitOrder.FIRST_LOW
     assert jumpers.input_order is BitOrder.FIRST_HIGH
     assert jumpers.time_base == 10
 
 
 def test_the_baud_rate_table():
-    rates = [Jumpers.decode(0x1000 | code << 8).baudrate for code in range(16)]
+    rates = [Jumpers.decode(bytes([0x10 | code, 0])).baudrate for code in range(16)]
     assert rates[:8] == [9600, 9600, 9600, 600, 1200, 2400, 4800, 9600]
     assert rates[8:] == [14400, 19200, 28800, 38400, 57600, 9600, 115200, 9600]
     assert set(BAUDRATES) == set(rates)

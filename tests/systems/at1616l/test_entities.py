@@ -8,9 +8,10 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
 from custom_components.facility_bus import async_remove_config_entry_device
+from facility_bus_tools.demo.sites.at1616l import AT1616L
 from facility_bus_tools.simulators.at1616l import Board
 from tests.common import until
-from tests.systems.common import call, entity_ids, set_points
+from tests.systems.common import add_entry, call, entity_ids, set_points, until_state
 
 
 async def test_both_directions_on_several_boards(start, connection):
@@ -182,3 +183,15 @@ async def test_unload_frees_the_line(hass, start):
     await until(lambda: site.port.client is None)
     assert site.entry.state is ConfigEntryState.NOT_LOADED
     assert site.state("board15_relay1") == "unavailable"
+
+
+async def test_the_demo_site_sets_up(hass, serve):
+    port = await serve(AT1616L.build(), AT1616L.connection)
+    entry = await add_entry(hass, AT1616L.system, port, **AT1616L.answers)
+    for point, settings in AT1616L.point_settings.items():
+        await set_points(hass, entry, point, **settings)
+
+    ids = entity_ids(hass, entry)
+    await until_state(hass, ids["board16_relay2"], "on")
+    state = await until_state(hass, ids["board16_input2"], "off")
+    assert state.attributes["device_class"] == "problem"

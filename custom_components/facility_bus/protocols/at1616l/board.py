@@ -71,29 +71,25 @@ class Board:
         self.lost = self._identity_in_doubt = True
         self.state = self._status = None
 
-    async def refresh(self, *, hurried: bool = False) -> None:
+    async def refresh(
+        self, *, hurried: bool = False, inspect: bool = False, time_base: bool = False
+    ) -> None:
         """Read the relays and inputs, and first the identity where that is due.
 
-        Where silence is likely, `hurried` waits only briefly.
+        Where silence is likely, `hurried` waits only briefly. `inspect` also looks
+        for a jumper that has been moved, and `time_base` reads that too.
         """
         probe_for = self._client.short_timeout if hurried else None
 
         async def job(session: Session) -> None:
             status = await session.status(probe_for=probe_for)
+            if self.state is not None:
+                # This much is true, whatever becomes of the reads that follow.
+                self._show(status)
             if self._identity_in_doubt:
-                if self.state is not None:
-                    self._show(status)
                 await self._identify(session, status)
-            self._show(status)
-
-        await self._client.poll(self.address, self._counting_misses(job))
-
-    async def inspect(self, *, time_base: bool = False) -> None:
-        """Look for a jumper that has been moved, and read the time base if asked."""
-
-        async def job(session: Session) -> None:
-            status = await session.select()
-            await self._check_jumpers(session, status)
+            elif inspect:
+                await self._check_jumpers(session, status)
             self._show(status)
             if time_base and not self.foreign:
                 await self._read_time_base(session)
@@ -233,8 +229,9 @@ class Board:
             self._show(status)
 
     async def _read_identity(self, session: Session, status: Status) -> Identity:
+        timeout = self._client.timing.timeout
         for _ in range(_SILENCES_WITHOUT_J19):
-            if await session.has_new_commands(probe_for=self._client.timing.timeout):
+            if (unit_type := await session.unit_type(probe_for=timeout)) is not None:
                 break
         else:
             # The silence means something only if the board is still there.
@@ -242,7 +239,6 @@ class Board:
             # The manual gives the code with its digits either way round.
             ours = status.io_code in (IO_CODE, IO_CODE >> 4)
             return Identity(AT1616L if ours else f"ID {status.io_code:02X}")
-        unit_type = await session.unit_type()
         model = MODEL_BY_UNIT_TYPE.get(unit_type, f"{unit_type:04X}")
         if model != AT1616L:
             return Identity(model)
@@ -251,11 +247,11 @@ class Board:
     async def _check_jumpers(self, session: Session, status: Status) -> None:
         if self.identity and self.identity.lacks_j19:
             timeout = self._client.short_timeout
-            if not await session.has_new_commands(probe_for=timeout):
+            if await session.unit_type(probe_for=timeout) is None:
                 return
         else:
             with suppress(NoReplyError):
-                if await session.jumpers() == self._jumpers:
+                if await session.jumpers(expected=self._jumpers) == self._jumpers:
                     return
         await self._identify(session, status)
 

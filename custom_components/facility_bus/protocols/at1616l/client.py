@@ -10,7 +10,7 @@ from ..exchange import Request, Turn
 from ..values import whole_number
 from . import frames
 from .frames import Status
-from .identity import Jumpers
+from .identity import AT1616L_UNIT_TYPE, Jumpers
 from .timers import COUNTS, TIME_BASES
 
 # A USB adapter may hold a reply back for 16 ms.
@@ -123,24 +123,26 @@ class Session:
         """Return the left and right inputs (`I`)."""
         return await self._read(frames.READ_INPUTS)
 
-    async def has_new_commands(self, *, probe_for: float) -> bool:
-        """Tell whether the board answers `U`, as it does only with J19."""
+    async def unit_type(self, *, probe_for: float | None = None) -> int | None:
+        """Return the product's code (`U`), or None for silence, as without J19."""
         try:
-            await self._read(frames.READ_UNIT_TYPE, probe_for=probe_for)
+            word = await self._read(frames.READ_UNIT_TYPE, probe_for=probe_for)
         except GarbledReplyError:
             raise
         except NoReplyError:
-            return False
-        return True
+            return None
+        if int.from_bytes(word) != AT1616L_UNIT_TYPE:
+            word = await self._read_twice(frames.READ_UNIT_TYPE)
+        return int.from_bytes(word)
 
-    async def unit_type(self) -> int:
-        """Return the product's code (`U`)."""
-        return int.from_bytes(await self._read_twice(frames.READ_UNIT_TYPE))
-
-    async def jumpers(self) -> Jumpers:
-        """Return the jumpers (`J`)."""
-        word = await self._read_twice(frames.READ_JUMPERS)
-        return Jumpers.decode(int.from_bytes(word))
+    async def jumpers(self, *, expected: Jumpers | None = None) -> Jumpers:
+        """Return the jumpers (`J`). One reading is enough if it is as expected."""
+        if (
+            expected
+            and Jumpers.decode(await self._read(frames.READ_JUMPERS)) == expected
+        ):
+            return expected
+        return Jumpers.decode(await self._read_twice(frames.READ_JUMPERS))
 
     async def version(self) -> str:
         """Return the software version as the manual writes it, such as 01.0D (`V`)."""

@@ -6,11 +6,12 @@ from typing import Self
 from .frames import BitOrder
 
 AT1616L = "AT1616L"
+AT1616L_UNIT_TYPE = 0xA004
 MODEL_BY_UNIT_TYPE = {
     0xA001: "SRC88",
     0xA002: "AT44R",
     0xA003: "AT444A",
-    0xA004: AT1616L,
+    AT1616L_UNIT_TYPE: AT1616L,
 }
 
 DEFAULT_BAUDRATE = 9600
@@ -48,13 +49,14 @@ class Jumpers:
     installed: frozenset[int]
 
     @classmethod
-    def decode(cls, word: int) -> Self:
+    def decode(cls, reply: bytes) -> Self:
         """Read a reply to `J`.
 
         The manual does not say whether 1 means installed. But only a board with
         J19 answers, so whatever J19's bit holds does. The baud rate could not
         tell: the factory's setting and its inverse both mean 9600.
         """
+        word = int.from_bytes(reply)
         levels = {jumper: word >> bit & 1 for jumper, bit in _BIT_BY_JUMPER.items()}
         installed = levels[_NEW_COMMANDS]
         return cls(frozenset(each for each in levels if levels[each] == installed))

@@ -3,7 +3,6 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 
 from ..errors import BusError, NoReplyError
 from .board import Board
@@ -69,15 +68,15 @@ class Poller:
         return answered
 
     async def _poll(self, living: list[Board]) -> bool:
-        answered = [
-            board
-            for board in living
-            if await self._refresh(board, hurried=board.state is None)
-        ]
-        if answered:
-            await self._inspect_one(answered)
-            await self._retry_lost(len(answered))
-        return bool(answered)
+        inspected = self._next_to_inspect(living)
+        answers = 0
+        for board in living:
+            answers += await self._refresh(
+                board, hurried=board.state is None, inspect=board is inspected
+            )
+        if answers:
+            await self._retry_lost(answers)
+        return answers > 0
 
     async def _search(self, lost: list[Board]) -> bool:
         """Wait for each board in earnest until one answers; then try all the others."""
@@ -111,17 +110,19 @@ class Poller:
                 break
         return self._retry_order[-1]
 
-    async def _inspect_one(self, boards: list[Board]) -> None:
-        board = min(boards, key=self._inspected.__getitem__)
-        if self._now() - self._inspected[board] >= INSPECTION_INTERVAL:
-            self._inspected[board] = self._now()
-            if board.state is not None and not board.foreign:
-                with suppress(NoReplyError):
-                    await board.inspect(time_base=self._needs_time_base(board))
+    def _next_to_inspect(self, living: list[Board]) -> Board | None:
+        board = min(living, key=self._inspected.__getitem__)
+        if self._now() - self._inspected[board] < INSPECTION_INTERVAL:
+            return None
+        self._inspected[board] = self._now()
+        return board
 
-    async def _refresh(self, board: Board, *, hurried: bool) -> bool:
+    async def _refresh(
+        self, board: Board, *, hurried: bool, inspect: bool = False
+    ) -> bool:
+        time_base = inspect and self._needs_time_base(board)
         try:
-            await board.refresh(hurried=hurried)
+            await board.refresh(hurried=hurried, inspect=inspect, time_base=time_base)
         except NoReplyError as error:
             self._silence = error
             return False

@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from ...system import System
 
 # Set-up goes on after this, and the boards that are still unread follow by themselves.
-READ_PATIENCE = 2.0
+READ_PATIENCE = 1.0
 # At the fastest baud rates, this leaves the processor to others.
 _LEAST_TIME_PER_BOARD = 0.005
 
