@@ -40,3 +40,26 @@ async def test_scan_switch_sense_and_pulse(home, serve):
     assert (15, "KFC0") in line.writes
     await until(lambda: board.relays == {1, 9})
     assert home.complaints() == []
+
+
+async def test_a_pulse_that_home_assistant_times_ends_after_a_crash(home, serve):
+    line = At1616lLine(15)
+    board = line.boards[15]
+    board.set_relay(16, True)
+    port = await serve(line)
+    entry_id = await add_entry(
+        home.api, ["at1616l", "network"], {**connection_fields(port), "addresses": "15"}
+    )
+    relay = (await home.api.entity_ids(entry_id))["board15_relay9"]
+    await until_state(home, relay, "off")
+    entries = home.folder / ".storage/core.config_entries"
+    await until(lambda: entries.exists() and entry_id in entries.read_text())
+
+    await home.api.call("facility_bus.pulse", entity_id=relay, duration=5)
+    await home.stop(crash=True)
+    assert board.relays == {9, 16}
+
+    await home.start()
+    await until(lambda: board.relays == {16})
+    assert [command for _, command in line.writes] == ["KF81", "KF01"]
+    assert home.complaints() == []
