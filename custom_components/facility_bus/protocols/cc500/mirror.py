@@ -1,10 +1,10 @@
 """The values that somebody watches, kept from reads and confirmed writes."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ..listeners import Listeners
-from ..presence import Presence
+from ..presence import MISSES_UNTIL_LOST
 from .blocks import Block, Traits, plan_blocks
 from .settling import Flags, Holds
 from .tables import AUTHORIZED, OUTPUTS, PATTERNS, Cell
@@ -19,7 +19,12 @@ class Polled:
     """The watched cells, by register."""
     words: Sequence[int] | None = None
     due: float = 0.0
-    presence: Presence = field(default_factory=Presence)
+    misses: int = 0
+
+    @property
+    def lost(self) -> bool:
+        """Tell whether too many reads of it in a row went unanswered."""
+        return self.misses >= MISSES_UNTIL_LOST
 
 
 class Mirror:

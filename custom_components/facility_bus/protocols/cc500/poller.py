@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..errors import BusError, LinkError
 from ..listeners import Listeners
+from ..presence import MISSES_UNTIL_LOST
 from .channel import UNANSWERED, Replies
 from .client import Client, living_modules
 from .mirror import Mirror, Polled
@@ -71,7 +72,7 @@ class Poller:
         while self._reads and plan is not self.mirror.plan:
             plan = self.mirror.plan
             for polled in plan:
-                while not await self._read(polled) and not polled.presence.lost:
+                while not await self._read(polled) and not polled.lost:
                     pass
             self._announce()
 
@@ -106,7 +107,7 @@ class Poller:
         except BusError as error:
             self._lose(error)
             self._wake.clear()
-            delay = RETRY_DELAYS[min(self._failures, len(RETRY_DELAYS)) - 1]
+            delay = _retry_delay(self._failures - 1)
             self._failures += 1
             return self._now() + delay
         # A loss since the last reply has set the event, and still has to be mended.
@@ -133,27 +134,26 @@ class Poller:
 
     def _interval(self, polled: Polled) -> float:
         """Return the time between a block's reads, or 0 if it is in every cycle."""
-        if polled.presence.lost:
-            return self._intervals.slow
-        return self._slower.get(polled.block.table, 0.0)
+        interval = self._slower.get(polled.block.table, 0.0)
+        if polled.lost:
+            return max(interval, _retry_delay(polled.misses - MISSES_UNTIL_LOST))
+        return interval
 
     async def _read(self, polled: Polled) -> bool:
         """Read a block and tell whether it came. Raise if the gateway is lost."""
         asked = self._now()
         has_alive_map = polled.block.table is ALIVE
         try:
-            words = await self._client.read_block(
-                polled.block, probing=polled.presence.lost
-            )
+            words = await self._client.read_block(polled.block, probing=polled.lost)
         except UNANSWERED:
-            polled.presence.missed()
-            if self._client.channel.lost or (has_alive_map and polled.presence.lost):
+            polled.misses += 1
+            if self._client.channel.lost or (has_alive_map and polled.lost):
                 raise
-            if polled.presence.lost:
+            if polled.lost:
                 polled.due = asked + self._interval(polled)
                 self.mirror.note_unreadable(polled)
             return False
-        polled.presence.answered()
+        polled.misses = 0
         polled.due = asked + self._interval(polled)
         if has_alive_map and words != polled.words:
             first = polled.block.registers.index(ALIVE.address)
@@ -187,3 +187,7 @@ class Poller:
         self.mirror.forget()
         self._wake.set()
         self.on_health.notify(error)
+
+
+def _retry_delay(retries: int) -> float:
+    return RETRY_DELAYS[min(retries, len(RETRY_DELAYS) - 1)]
