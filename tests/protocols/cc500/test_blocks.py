@@ -41,6 +41,12 @@ def test_a_full_gateway_has_a_plan(traits):
     check([cell for table in POLLED for cell in table.cells(traits.capacity)], traits)
 
 
+@pytest.mark.parametrize("traits", ALL_TRAITS, ids=str)
+def test_the_last_cell_of_each_table_has_a_plan_of_its_own(traits):
+    for table in POLLED:
+        check(table.cells(traits.capacity)[-1:], traits)
+
+
 @given(st.sampled_from(ALL_TRAITS), st.data())
 def test_blocks_cover_the_cells_stay_in_the_map_and_cannot_be_confused(traits, data):
     cells = []
