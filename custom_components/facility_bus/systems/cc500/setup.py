@@ -88,15 +88,10 @@ class CC500Setup(SetupSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for the modules, where there is no alive map to read."""
-        error = None
-        if user_input is not None:
-            try:
-                self.options |= parse_range_fields(user_input)
-            except InvalidValueError as invalid:
-                error = invalid
-            else:
-                self._modules = self.options[CONF_MODULES]
-                return await self.async_step_cc500_layout()
+        error = self._take_ranges(user_input)
+        if user_input is not None and error is None:
+            self._modules = self.options[CONF_MODULES]
+            return await self.async_step_cc500_layout()
         return await self.async_show_form(
             "cc500_modules", range_fields({CONF_MODULES: [1]}), user_input, error
         )
@@ -105,16 +100,11 @@ class CC500Setup(SetupSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask for what the gateway cannot report."""
-        error = None
-        if user_input is not None:
-            try:
-                self.options |= parse_range_fields(user_input)
-            except InvalidValueError as invalid:
-                error = invalid
-            else:
-                self.options[CONF_TRACK_PATTERNS] = True
-                self.options[CONF_POINTS] = self._models(user_input)
-                return await self.async_finish()
+        error = self._take_ranges(user_input)
+        if user_input is not None and error is None:
+            self.options[CONF_TRACK_PATTERNS] = True
+            self.options[CONF_POINTS] = self._models(user_input)
+            return await self.async_finish()
         fields = range_fields(ALL_GROUPS_AND_PATTERNS)
         for number in self._modules:
             key = vol.Required(f"module_{number}", default=MODEL.default)
@@ -122,6 +112,16 @@ class CC500Setup(SetupSteps):
         return await self.async_show_form(
             "cc500_layout", fields, user_input, error, count=str(len(self._modules))
         )
+
+    def _take_ranges(
+        self, answers: Mapping[str, Any] | None
+    ) -> InvalidValueError | None:
+        """Put a form's ranges in the options, or return what is wrong with them."""
+        try:
+            self.options |= parse_range_fields(answers or {})
+        except InvalidValueError as error:
+            return error
+        return None
 
     def _models(self, answers: Mapping[str, Any]) -> PointSettings:
         points: PointSettings = {}
