@@ -8,7 +8,7 @@ from homeassistant.exceptions import HomeAssistantError
 
 from facility_bus_tools.simulators.faults import Fault
 from tests.common import until
-from tests.systems.common import entity_ids
+from tests.systems.common import entity_ids, until_state
 from tests.systems.picking.stockroom import refused
 
 
@@ -151,3 +151,15 @@ async def test_a_tag_is_silent_at_start_up(hass, room):
     assert "restored" not in room.state("tag2_display").attributes
     await room.set_alive(2, True)
     await room.shows(2, "2")
+
+
+async def test_a_line_that_does_not_reach_its_tag_is_sent_again(any_room):
+    room = any_room
+    room.port.wire.faults.add(Fault.DEAF)
+    await room.add("3 M4 screws")
+    await until_state(room.hass, room["tag1_display"], "unavailable")
+    room.port.wire.faults.clear()
+
+    await room.shows(1, "3")
+    await room.press(1)
+    assert await room.ticks() == [True]

@@ -1,5 +1,6 @@
 """The to-do list."""
 
+from aiohttp import FormData
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
@@ -9,9 +10,9 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 
-from custom_components.facility_bus.systems.picking import pick_list
+from custom_components.facility_bus.systems.picking import pick_list, storage
 from tests.common import until
-from tests.systems.common import call, set_points
+from tests.systems.common import call, change_options, set_points
 from tests.systems.picking.stockroom import Stockroom, refused
 
 
@@ -156,14 +157,24 @@ async def test_a_note_stands_beside_what_the_list_records(any_room):
     assert item["description"] == "Order 7\nCorrected: picked 1 of 3\nBlack ones"
 
 
-@pytest.mark.parametrize("item", ["3 M4 screws", "3 x M4 screws", "three M4 screws"])
-async def test_assist_adds_to_the_list(hass, any_room, item):
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "add 3 M4 screws to mipick pick list",
+        "add 3 x M4 screws to the pick list",
+        "add three M4 screws to my pick list",
+    ],
+)
+async def test_assist_adds_to_the_list(hass, any_room, sentence):
     assert await async_setup_component(hass, "homeassistant", {})
     assert await async_setup_component(hass, "conversation", {})
-    name = any_room.state("pick_list").name
+    er.async_get(hass).async_update_entity(
+        any_room["pick_list"], aliases=[er.COMPUTED_NAME, "pick list"]
+    )
 
-    await conversation.async_converse(hass, f"add {item} to {name}", None, Context())
+    await conversation.async_converse(hass, sentence, None, Context())
 
+    assert len(await any_room.items()) == 1
     await any_room.shows(1, "3")
 
 
@@ -181,6 +192,18 @@ async def test_further_names_are_the_displays_aliases(hass, any_room):
     await call(hass, "facility_bus.set_bin_names", room["tag2_display"], names=[])
     with refused("unknown_bin"):
         await room.add("2 4006381")
+
+
+async def test_a_point_list_names_a_bin(hass, any_room, hass_client):
+    assert await async_setup_component(hass, "file_upload", {})
+    form = FormData()
+    form.add_field("file", b"Point,Name,Aliases\ntag2,Nuts,DIN 934\n", filename="a.csv")
+    upload = await (await hass_client()).post("/api/file_upload", data=form)
+    file = {"file": (await upload.json())["file_id"]}
+    await change_options(hass, any_room.entry, "import_points", file, {})
+    await any_room.add("2 din 934", "3 nuts")
+
+    await any_room.shows(2, "2")
 
 
 async def test_only_an_administrator_sets_names(hass, any_room, hass_admin_user):
@@ -216,7 +239,7 @@ async def test_a_full_list_drops_what_is_finished_and_then_refuses(
     assert [item["summary"][0] for item in await room.items()] == ["1", "3", "4"]
 
 
-async def test_a_press_is_on_disk_within_a_second(room, hass_storage):
+async def test_lines_and_presses_reach_the_disk_unasked(room, hass_storage):
     def results():
         stored = hass_storage[f"facility_bus.{room.entry.entry_id}.pick_list"]
         return [line["result"] for line in stored["data"]["lines"]]
@@ -225,9 +248,20 @@ async def test_a_press_is_on_disk_within_a_second(room, hass_storage):
     assert results() == [None]
     await room.shows(1, "3")
     await room.press(1)
-    await room.skip(0.4)
 
     await until(lambda: results() == ["picked"])
+
+
+async def test_further_changes_do_not_put_a_write_off(hass, hass_storage):
+    store = storage.PromptStore(hass, "entry", "lines")
+
+    def change_until_written():
+        store.async_save_soon(dict)
+        return store.key in hass_storage
+
+    assert await until(change_until_written)
+    assert storage.SAVE_DELAY < 1
+    await store.async_remove()
 
 
 async def test_open_lines_light_again_after_a_reload(room):
