@@ -33,7 +33,7 @@ from .const import (
     DEFAULT_OPTIONS,
 )
 from .dispatcher import Command, Dispatcher
-from .entities import entities_of
+from .entities import entities_of, points_of
 from .entity import Target
 from .state import SignState
 
@@ -43,7 +43,6 @@ if TYPE_CHECKING:
 # A connection must last this long before the line counts as back, so that a
 # converter which accepts and closes neither fills the log nor blanks the signs.
 PROVING_TIME = 3.0
-SAVE_DELAY = 1.0
 DRAIN_TIMEOUT = 2.0
 
 # Setting the clock blanks the signs, so it is done at night.
@@ -70,7 +69,7 @@ class BestlinkCoordinator(BusCoordinator):
             Target(None, ADDRESSES, ADDRESSES[-1] if other is None else other),
             *(Target(Unit("sign", n, _MODEL), (n,), n) for n in self._listed),
         ]
-        self._store = storage.line_store(hass, entry.entry_id)
+        self._store = storage.LineStore(hass, entry.entry_id)
         self._started = False
         self._subscriptions = ExitStack()
         self._clock_period = _clock_period()
@@ -84,8 +83,8 @@ class BestlinkCoordinator(BusCoordinator):
 
     @override
     async def async_start(self) -> None:
-        if stored := await self._store.async_load():
-            self._restore(storage.load(stored))
+        if memory := await self._store.async_load():
+            self._restore(memory)
         self._started = True
         link, keep = self.line.link, self._subscriptions.callback
         keep(self.dispatcher.on_settled.add(self._handle_settled))
@@ -124,20 +123,16 @@ class BestlinkCoordinator(BusCoordinator):
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._client.wait_until_free(), DRAIN_TIMEOUT)
         self.dispatcher.suspend()
-        await self._store.async_save(self._dump())
+        await self._store.async_save(self._memory())
 
     @classmethod
     @override
     async def async_remove_stored(cls, hass: HomeAssistant, entry_id: str) -> None:
-        await storage.line_store(hass, entry_id).async_remove()
+        await storage.LineStore(hass, entry_id).async_remove()
 
     @override
     def catalog(self, points: PointSettings) -> Catalog:
-        return {
-            point: ()
-            for target in self._targets
-            for point in (target.point, f"{target.point}_preview")
-        }
+        return {point: () for each in self._targets for point in points_of(each)}
 
     async def async_set_clock(self, addresses: Collection[int]) -> None:
         """Set signs to Home Assistant's local time."""
@@ -159,13 +154,9 @@ class BestlinkCoordinator(BusCoordinator):
         self.dispatcher.restore(signs, memory.occupied)
         self._clock_period = memory.clock_period or self._clock_period
 
-    def _dump(self) -> storage.Json:
-        dispatcher = self.dispatcher
-        return storage.dump(
-            storage.Memory(
-                dispatcher.signs, dispatcher.occupied, self._listed, self._clock_period
-            )
-        )
+    def _memory(self) -> storage.Memory:
+        signs, occupied = dict(self.dispatcher.signs), set(self.dispatcher.occupied)
+        return storage.Memory(signs, occupied, self._listed, self._clock_period)
 
     @callback
     def _handle_settled(self) -> None:
@@ -173,7 +164,7 @@ class BestlinkCoordinator(BusCoordinator):
         self.async_publish({each.topic: signs[each.sample] for each in self._targets})
         ends = (each.expires for state in signs.values() for each in state.messages)
         self._expire_at(min(filter(None, ends), default=None))
-        self._store.async_delay_save(self._dump, SAVE_DELAY)
+        self._store.async_save_soon(self._memory())
 
     def _expire_at(self, moment: datetime | None) -> None:
         if self._cancel_expiry is not None:
@@ -202,6 +193,7 @@ class BestlinkCoordinator(BusCoordinator):
         with suppress(BusError):
             await self.async_set_clock(ADDRESSES)
             self._clock_period = period
+            self._store.async_save_soon(self._memory())
 
     @callback
     def _handle_lost(self) -> None:

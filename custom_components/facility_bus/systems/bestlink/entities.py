@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .coordinator import BestlinkCoordinator
 
 _MAX_TEXT = 255
+_STYLE_FIELDS = ("color", "mode", "font")
 
 
 class SignNotify(SignEntity, NotifyEntity):
@@ -189,11 +190,17 @@ class SignButton(SignEntity, ButtonEntity):
         await self.entity_description.press(self.coordinator, self.target.addresses)
 
 
+def points_of(target: Target) -> list[str]:
+    """Return the points of a target's entities."""
+    features = ("", "preview", *_STYLE_FIELDS, *(each.key for each in _BUTTONS))
+    return [target.point_of(feature) for feature in features]
+
+
 def entities_of(line: BestlinkCoordinator, target: Target) -> list[PointEntity[Any]]:
     """Return a target's entities."""
     return [
         SignNotify(line, target),
         SignPreview(line, target),
-        *(StyleSelect(line, target, field) for field in ("color", "mode", "font")),
+        *(StyleSelect(line, target, field) for field in _STYLE_FIELDS),
         *(SignButton(line, target, description) for description in _BUTTONS),
     ]

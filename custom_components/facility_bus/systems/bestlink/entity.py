@@ -32,7 +32,11 @@ class Target:
     @property
     def topic(self) -> str:
         """Return the name under which its state is published to all its entities."""
-        return f"{self.point}_state"
+        return self.point_of("state")
+
+    def point_of(self, feature: str) -> str:
+        """Return the point of one of its entities."""
+        return "_".join(filter(None, (self.point, feature)))
 
 
 class SignEntity(PointEntity["BestlinkCoordinator", SignState]):
@@ -42,7 +46,7 @@ class SignEntity(PointEntity["BestlinkCoordinator", SignState]):
         self, coordinator: BestlinkCoordinator, target: Target, feature: str = ""
     ) -> None:
         """Bind to a target. The feature ends the point's name."""
-        point = "_".join(filter(None, (target.point, feature)))
+        point = target.point_of(feature)
         super().__init__(coordinator, target.unit.name if target.unit else None, point)
         self.target = target
         self.dispatcher: Dispatcher = coordinator.dispatcher

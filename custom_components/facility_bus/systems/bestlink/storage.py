@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.storage import Store
 
 from ...const import DOMAIN
@@ -13,6 +13,7 @@ from ...protocols.bestlink.content import Frame, Frames, Kind, Part, Style
 from .state import Message, Program, SignState
 
 VERSION = 1
+SAVE_DELAY = 1.0
 
 type Json = dict[str, Any]
 
@@ -29,12 +30,43 @@ class Memory:
     clock_period: str | None = None
 
 
-def line_store(hass: HomeAssistant, entry_id: str) -> Store[Json]:
-    """Return the store of an entry."""
-    return Store(hass, VERSION, f"{DOMAIN}.{entry_id}.signs", atomic_writes=True)
+class LineStore:
+    """Keeps one entry's memory on disk."""
+
+    def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
+        """Bind to an entry."""
+        key = f"{DOMAIN}.{entry_id}.signs"
+        self._store: Store[Json] = Store(hass, VERSION, key, atomic_writes=True)
+        self._newest = Memory()
+        self._save_due = False
+
+    async def async_load(self) -> Memory | None:
+        """Return what an earlier run saved."""
+        data = await self._store.async_load()
+        return _load(data) if data else None
+
+    @callback
+    def async_save_soon(self, memory: Memory) -> None:
+        """Save a change. Further ones join it, and do not put it off."""
+        changed, self._newest = memory != self._newest, memory
+        if changed and not self._save_due:
+            self._save_due = True
+            self._store.async_delay_save(self._take_newest, SAVE_DELAY)
+
+    async def async_save(self, memory: Memory) -> None:
+        """Save now."""
+        await self._store.async_save(_dump(memory))
+
+    async def async_remove(self) -> None:
+        """Delete the file."""
+        await self._store.async_remove()
+
+    def _take_newest(self) -> Json:
+        self._save_due = False
+        return _dump(self._newest)
 
 
-def dump(memory: Memory) -> Json:
+def _dump(memory: Memory) -> Json:
     """Return the stored form. Signs that share a state share its record."""
     sharing: dict[int, list[int]] = {}
     for address, state in memory.signs.items():
@@ -50,8 +82,7 @@ def dump(memory: Memory) -> Json:
     }
 
 
-def load(data: Json) -> Memory:
-    """Read the stored form."""
+def _load(data: Json) -> Memory:
     signs: dict[int, SignState] = {}
     for record in data["signs"]:
         signs |= dict.fromkeys(record["addresses"], _load_state(record))

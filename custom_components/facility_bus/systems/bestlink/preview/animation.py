@@ -16,8 +16,9 @@ from .layout import DARK, Column, Ink, Scene
 MAX_MOMENTS = 400
 MAX_COLUMNS = 1100
 PITCH = 12
+# Beside and above the dots. A flatter picture would not fill a dashboard card.
+MARGIN = (PITCH, 3 * PITCH)
 
-_MARGIN = PITCH
 _MAX_STRIDE = 3
 _ENTRANCE_STEPS = 7
 _ENTRANCE_STEP_MS = 70
@@ -140,7 +141,7 @@ def _draw(columns: list[Column]) -> Image.Image:
     ).transpose(Image.Transpose.TRANSPOSE)
     shades = _shades()
     strip = ImageChops.add(inks.resize(shades.size, Image.Resampling.NEAREST), shades)
-    picture = ImageOps.expand(strip, _MARGIN)
+    picture = ImageOps.expand(strip, MARGIN)
     picture.putpalette(_palette())
     return picture
 

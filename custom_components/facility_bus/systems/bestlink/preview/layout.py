@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
+from operator import ne
 from typing import Self
 
 from ....protocols.bestlink.codes import CUSTOM_GRAPHICS, HEIGHT, WIDTH
@@ -45,23 +46,22 @@ _GRAPHIC_INKS = {" ": Ink.OFF, "r": Ink.RED, "g": Ink.GREEN, "a": Ink.AMBER}
 
 @dataclass(frozen=True, slots=True)
 class _Font:
-    """Which of a glyph's columns and rows it repeats. -1 is a dark one."""
+    """Which of a glyph's columns it repeats. -1 is a dark one."""
 
     columns: tuple[int, ...]
-    rows: tuple[int, ...] = (0, 1, 2, 3, 4, 5, 6)
+    short: bool = False
 
 
-_LOW = (-1, 0, 1, 3, 5, 6, -1)
 _NARROW = (0, 1, 2, 3, 4, -1)
 _WIDE = (0, 0, 1, 1, 2, 2, 3, 3, 4, 4, -1)
 _FONTS = {
-    "5x6": _Font(_NARROW, _LOW),
-    "5x11": _Font(_WIDE, _LOW),
+    "5x6": _Font(_NARROW, short=True),
+    "5x11": _Font(_WIDE, short=True),
     "7x6": _Font(_NARROW),
     "7x11": _Font(_WIDE),
     "7x9": _Font((0, 0, 1, 2, 2, 3, 4, 4, -1)),
     "7x17": _Font((0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, -1, -1)),
-    "small": _Font(_NARROW, _LOW),
+    "small": _Font(_NARROW, short=True),
 }
 _SYMBOL_FONT = _Font((0, 1, 2, 3, 4, 5, 6, -1))
 
@@ -120,13 +120,28 @@ class Scene:
         font = _FONTS[part.font or Style().font]
         for letter in text:
             # Five rows are too few for small letters.
-            shape = letter.upper() if font.rows == _LOW and letter.isascii() else letter
+            shape = letter.upper() if font.short and letter.isascii() else letter
             yield from _stretch(LETTERS.get(shape, LETTERS["?"]), font)
 
 
 def _stretch(glyph: Glyph, font: _Font) -> Iterator[list[bool]]:
+    rows = _shorten(glyph) if font.short else glyph
     for x in font.columns:
-        yield [min(x, y) >= 0 and glyph[y][x] == "#" for y in font.rows]
+        yield [x >= 0 and row[x] == "#" for row in rows]
+
+
+def _shorten(glyph: Glyph) -> Glyph:
+    """Drop the two rows that differ least from the one above, and centre the rest."""
+    rows = list(glyph)
+    for candidates in (range(1, 6), range(4, 0, -1)):
+        del rows[
+            min(
+                candidates,
+                key=lambda y: sum(map(ne, rows[y], rows[y - 1], strict=True)),
+            )
+        ]
+    dark = "." * len(rows[0])
+    return dark, *rows, dark
 
 
 def _paint(shapes: Iterator[list[bool]], color: str) -> Iterator[Column]:
