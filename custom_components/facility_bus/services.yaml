@@ -417,7 +417,6 @@ show_message:
               selector:
                 object:
                   multiple: true
-                  label_field: text
                   translation_key: bestlink_parts
                   fields:
                     text:

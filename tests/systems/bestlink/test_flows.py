@@ -44,7 +44,9 @@ async def test_each_listed_sign_is_a_device_and_nothing_is_sent(
     assert ids["sign0"] == "notify.bestlink_sign_0"
     assert ids["sign_all"] == "notify.bestlink_all_signs"
     assert entry.data["baudrate"] == 2400
-    assert "sign0_preview" in entry.runtime_data.catalog({})
+    assert set(entry.runtime_data.catalog({})) == {
+        p for p in ids if p.startswith("sign")
+    }
     assert await hass.config_entries.async_unload(entry.entry_id)
     assert port.received == b""
 

@@ -1,12 +1,16 @@
 """Many writers, one sign, and a slow wire."""
 
 import asyncio
+from datetime import timedelta
+from itertools import count
 
 import pytest
 
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util import dt as dt_util
 
 from custom_components.facility_bus.systems.bestlink import dispatcher, state
+from tests.common import until
 from tests.systems.common import call
 
 
@@ -133,18 +137,19 @@ async def test_a_command_whose_caller_gave_up_is_not_sent(hass, line):
     assert await line.packets() == []
 
 
-async def test_a_restart_keeps_everything_but_what_expired(line):
+async def test_a_restart_keeps_everything_but_what_expired(line, monkeypatch):
     await line.select("sign0_color", "green")
     await line.act(
         "store_file", "sign0", file=3, frames=[{"parts": [{"symbol": "key"}]}]
     )
     await line.act("set_playlist", "sign0", slot=1, files="3")
     await line.show("sign0", "Stays", key="stays", duration=3600)
-    await line.show("sign0", "Ends", key="ends", priority=1, duration=2)
-    await line.show("sign1", "Ends", duration=2)
+    await line.show("sign0", "Ends", key="ends", priority=1, duration=300)
+    await line.show("sign1", "Ends", duration=300)
+    await line.packets()
     await line.unload()
-    await asyncio.sleep(2)
-    line.port.simulator.packets.clear()
+    later = dt_util.utcnow() + timedelta(minutes=10)
+    monkeypatch.setattr(dt_util, "utcnow", lambda: later)
     await line.load()
 
     assert sorted(texts_of(await line.packets())) == [" ", "Stays"]
@@ -153,6 +158,18 @@ async def test_a_restart_keeps_everything_but_what_expired(line):
     line.skip(hours=1)
     assert (await line.packets())[0].groups[-1] == ("playlist", (1, (3,)))
     assert line.state("sign0").attributes["text"] == "[key]"
+
+
+async def test_a_stream_of_messages_does_not_put_off_saving(hass_storage, line):
+    key = f"facility_bus.{line.entry.entry_id}.signs"
+    numbers = count()
+
+    async def saved():
+        await line.show("sign0", f"Count {next(numbers)}")
+        return "Count" in str(hass_storage.get(key))
+
+    await until(saved)
+    assert hass_storage[key]["data"]["occupied"] == [0]
 
 
 async def test_resend_mends_a_power_cut(line):
