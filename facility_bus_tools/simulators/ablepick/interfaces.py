@@ -73,6 +73,9 @@ class IoInterface(Converter):
     reports_changes = False
     tells_relays = True
     """The manual leaves open whether a read also returns the relays."""
+    relay_lag = 0
+    """How many more reads return the relays as they were last read."""
+    _read_relays = 0
 
     @override
     def forget(self) -> None:
@@ -91,8 +94,12 @@ class IoInterface(Converter):
         match sub, list(data):
             case 0x3C, []:
                 self.send(0x3C, b"\x00\x30" + _nibbles(self.inputs))
+                if self.relay_lag:
+                    self.relay_lag -= 1
+                else:
+                    self._read_relays = self.relays
                 if self.tells_relays:
-                    self.send(0x3C, b"\x00\x31" + _nibbles(self.relays))
+                    self.send(0x3C, b"\x00\x31" + _nibbles(self._read_relays))
             case 0x3D, _ if re.fullmatch(rb"(?s).[0-9A-F]{8}", data):
                 mask, value = int(data[1:3], 16), int(data[3:5], 16)
                 self.relays = (self.relays & mask | value & ~mask) & 0x0F

@@ -9,11 +9,10 @@ from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from custom_components.facility_bus.protocols.ablepick import client
 from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from facility_bus_tools.simulators.ports import TcpPort
 from tests.common import until
-from tests.protocols.ablepick.common import commands_heard
+from tests.protocols.ablepick.common import commands_heard, poll_quickly
 from tests.systems.common import add_entry, call, entity_ids, until_state
 
 
@@ -89,9 +88,7 @@ class Stockroom:
 
 @pytest.fixture(autouse=True)
 def quick_polls(monkeypatch):
-    monkeypatch.setattr(client, "STATUS_INTERVAL", 0.05)
-    monkeypatch.setattr(client, "INPUT_INTERVAL", 0.05)
-    monkeypatch.setattr(client, "REDRAW_DELAY", 0.02)
+    poll_quickly(monkeypatch)
 
 
 @pytest.fixture

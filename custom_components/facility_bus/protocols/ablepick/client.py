@@ -4,6 +4,7 @@ import asyncio
 from collections import defaultdict, deque
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 import logging
 from typing import override
 
@@ -169,7 +170,8 @@ class AblePickClient(TagClient):
     async def _redraw(self, screen: Screen, delay: float) -> None:
         await asyncio.sleep(delay)
         try:
-            await self._draw(screen)
+            while screen.stale and screen.address in self.tags:
+                await self._draw(screen)
         except IllegalCommandError:
             # Sending it again would only get the same answer.
             screen.stale = False
@@ -181,7 +183,8 @@ class AblePickClient(TagClient):
         if self._missing:
             await self.channel.status()
         if self._lost_at is not None:
-            await asyncio.gather(self._read_inputs(), quietly(self.alarms.read()))
+            reads = [self.alarms.read(), *map(self.io.read, self._interfaces())]
+            await asyncio.gather(*map(quietly, reads))
             if not self.channel.link.connected:
                 raise LinkError
             self._lost_at = self._outage = None
@@ -208,17 +211,12 @@ class AblePickClient(TagClient):
     async def _poll_inputs(self) -> None:
         while True:
             await asyncio.sleep(INPUT_INTERVAL)
-            if self._lost_at is None:
-                await self._read_inputs()
+            # Each on its own, so that a silent one does not hold up the others.
+            for address in self._interfaces() if self._lost_at is None else ():
+                self.chores.start(("inputs", address), partial(self.io.read, address))
 
-    async def _read_inputs(self) -> None:
-        await asyncio.gather(
-            *(
-                quietly(self.io.read(address))
-                for address, screen in self.screens.items()
-                if screen.model.channels and address in self.tags
-            )
-        )
+    def _interfaces(self) -> list[int]:
+        return [each for each in self.tags if self.screens[each].model.channels]
 
     def _greet(self, address: int, *, has_details: bool = False) -> None:
         if self._running:

@@ -132,9 +132,9 @@ class Screen:
     def take(self, cells: Sequence[Cell], buffer: str | None) -> Content | None:
         """Remove the message that a press sent back, and return its content."""
         text = unfold(cells)
-        sent = [each for each in self._sent if each.buffer == buffer]
-        # Only on an AT50C can a picker scroll past the first message.
-        reachable = sent if self.model.alphanumeric else sent[:1]
+        sent = [each for each in self._sent if buffer in (None, each.buffer)]
+        # Only on these can a picker get past the first message.
+        reachable = sent if self.model.alphanumeric or self.model.lit_keys else sent[:1]
         same = [each for each in reachable if unfold(each.cells) == text]
         crossed = time.monotonic() - self._replaced_at < CROSSING_TIME and any(
             unfold(each.cells) == text and each not in self._sent
