@@ -1,6 +1,8 @@
 """The client against a controller that refuses, forgets and surprises."""
 
 import asyncio
+import logging
+import random
 
 import pytest
 
@@ -13,6 +15,7 @@ from custom_components.facility_bus.protocols.ablepick.errors import (
     IllegalCommandError,
     KeyHeldError,
 )
+from custom_components.facility_bus.protocols.ablepick.frames import Block, Sub
 from custom_components.facility_bus.protocols.ablepick.models import MODELS
 from custom_components.facility_bus.protocols.errors import (
     InvalidValueError,
@@ -278,3 +281,33 @@ async def test_an_offered_address_is_withdrawn_when_the_link_returns(connect):
         await waiting
     await until(lambda: bench.tag.offered is None)
     assert bench.tag.address == 5
+
+
+async def test_a_stream_of_random_blocks_switches_nothing(connect, caplog):
+    bench = await connect({1: "AT705", 2: "AT503-4K", 3: "AT70C", 4: "AT520"})
+    Addressing(bench.client)
+    sounds.Sounds(bench.client)
+    chance = random.Random(4660)
+
+    for _ in range(40):
+        stream = (
+            Block(
+                chance.choice(list(Sub)),
+                chance.choice([0, 1, 2, 3, 4, 5, 0xFC]),
+                bytes(chance.choices(b"\0\1\2\3\4\5 014F\xff", k=chance.randrange(14))),
+                chance.choice([0x60] * 9 + [0x61]),
+            )
+            for _ in range(50)
+        )
+        bench.sim.send(b"".join(map(bytes, stream)))
+        await asyncio.sleep(0.005)
+    bench.sim.power_cycle()
+
+    await until(
+        lambda: (
+            {address: tag.model.name for address, tag in bench.client.tags.items()}
+            == {address: tag.model for address, tag in bench.sim.tags.items()}
+        )
+    )
+    assert {each[18:20] for each in bench.heard()} <= {"01", "03"}
+    assert not [each for each in caplog.records if each.levelno >= logging.ERROR]

@@ -7,7 +7,7 @@ import time
 
 from ..errors import InvalidValueError
 from ..segments import Cell, unfold
-from ..tags import Content
+from ..tags import SHORTAGE, Content
 from . import commands
 from .commands import FACTORY_MODE, Mode
 from .drawing import Drawing, draw, plain_settings
@@ -176,7 +176,7 @@ class Screen:
     def _settings(self, drawing: Drawing | None) -> list[Block]:
         """Return a message's settings, and undo those that earlier ones made."""
         wanted = dict(drawing.settings) if drawing else {}
-        if drawing and self.model.digits and self.model.keys:
+        if drawing and self.model.digits and SHORTAGE in self.model.keys:
             correctable = drawing.content.extras.get("correctable", self._correctable)
             if correctable is not None:
                 key = Mode.CORRECTION_KEYS if correctable else Mode.SHORTAGE_KEY
