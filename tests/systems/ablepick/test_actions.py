@@ -207,7 +207,6 @@ async def test_bad_input_is_refused_before_any_target_is_touched(stockroom):
             "to 120",
         ),
         ("assign_tag_address", ["pick_list"], {"new_address": 3}, "has 3"),
-        ("find_tag", [], {}, "exactly one"),
     ]:
         with pytest.raises(ServiceValidationError, match=message):
             await room.call(action, *points, **data)
@@ -289,3 +288,15 @@ async def test_find_tag_returns_the_pressed_address_or_gives_up(stockroom):
     await until(lambda: room.sim.tags[1].text == "")
     assert presses == []
     assert [tag.eeprom_writes for tag in room.sim.devices] == [0, 0]
+
+
+async def test_one_controller_is_readdressed_at_a_time(hass, stockroom):
+    rooms = [await stockroom(), await stockroom()]
+    lists = [room.ids["pick_list"] for room in rooms]
+
+    with pytest.raises(ServiceValidationError, match="exactly one"):
+        await call(
+            hass, "facility_bus.set_tag_address", lists, address=1, new_address=9
+        )
+
+    assert [room.heard() for room in rooms] == [[], []]

@@ -7,7 +7,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.const import ATTR_ENTITY_ID, Platform
+from homeassistant.const import Platform
 from homeassistant.core import (
     EntityServiceResponse,
     HomeAssistant,
@@ -157,20 +157,21 @@ def async_register_actions(hass: HomeAssistant) -> None:
 def _of_this_make[E: PointEntity[Any]](
     entities: list[E], call: ServiceCall
 ) -> list[tuple[E, AblePickCoordinator]]:
-    """Return one target for each device. One of the other make must not be named."""
-    found = {}
-    for entity in entities:
-        if isinstance(coordinator := entity.coordinator, AblePickCoordinator):
-            found[coordinator, entity.unit] = entity, coordinator
-        elif entity.entity_id in call.data.get(ATTR_ENTITY_ID, ()):
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="wrong_target",
-                translation_placeholders={
-                    "entity_id": entity.entity_id,
-                    "action": call.service,
-                },
-            )
+    """Return one target for each device, and refuse a call that has none."""
+    found = {
+        (coordinator, entity.unit): (entity, coordinator)
+        for entity in entities
+        if isinstance(coordinator := entity.coordinator, AblePickCoordinator)
+    }
+    if entities and not found:
+        raise ServiceValidationError(
+            translation_domain=DOMAIN,
+            translation_key="wrong_target",
+            translation_placeholders={
+                "entity_id": entities[0].entity_id,
+                "action": call.service,
+            },
+        )
     return list(found.values())
 
 
