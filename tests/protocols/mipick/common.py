@@ -2,6 +2,8 @@
 
 import asyncio
 
+import pytest
+
 from custom_components.facility_bus.protocols.mipick import (
     client,
     dispatcher,
@@ -24,11 +26,22 @@ def set_pace(monkeypatch, *, timeout):
     monkeypatch.setattr(inspector, "SECOND_LOOK", 0.02)
     monkeypatch.setattr(dispatcher, "CONFIRMATION_TIMEOUT", timeout)
     monkeypatch.setattr(transport, "PAUSE", timeout / 2)
-    monkeypatch.setattr(profibus, "POLL_INTERVAL", 0.005)
+    monkeypatch.setattr(profibus, "POLL_INTERVAL", 0.01)
     monkeypatch.setattr(profibus, "RETRY_INTERVAL", 0.02)
-    monkeypatch.setattr(profibus, "GATEWAY_TIMEOUT", timeout)
+    monkeypatch.setattr(profibus, "GATEWAY_TIMEOUT", min(timeout, 1))
     monkeypatch.setattr(profibus, "ADOPTION_TIMEOUT", 3 * timeout)
     monkeypatch.setattr(profibus, "ANSWER_DELAY", 2 * timeout)
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    set_pace(monkeypatch, timeout=10)
+
+
+@pytest.fixture
+def impatient(patient, monkeypatch):
+    """Shorten the time-outs, where silence is the subject."""
+    set_pace(monkeypatch, timeout=0.3)
 
 
 def writes(unit):

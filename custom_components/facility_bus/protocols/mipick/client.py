@@ -1,6 +1,7 @@
 """A distribution unit and its tags, over either transport."""
 
 import asyncio
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +10,7 @@ from typing import override
 from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError
 from ..listeners import Listeners
 from ..segments import TagAbsentError
-from ..tags import Content, Tag, TagClient
+from ..tags import Content, Press, Tag, TagClient
 from .commands import (
     ADDRESSES,
     BROADCAST,
@@ -32,6 +33,7 @@ from .transport import Transport
 MEMBER_INTERVAL = 1.0
 # Each poll asks twice.
 POLLS_UNTIL_LOST = 2
+MAX_HELD_PRESSES = 1024
 
 
 class MipickClient(TagClient):
@@ -62,6 +64,7 @@ class MipickClient(TagClient):
         self._inspector = Inspector(self._dispatcher, self._states, self._follow_up)
         self._discovered = False
         self._outage: BusError | None = None
+        self._presses: deque[Press] = deque(maxlen=MAX_HELD_PRESSES)
         self._wake = asyncio.Event()
         self._listening = (
             transport.on_message.add(self._handle_message),
@@ -180,6 +183,11 @@ class MipickClient(TagClient):
         async with self._dispatcher.turn(BROADCAST):
             return await self._dispatcher.broadcast(query, set(self.tags))
 
+    async def query_members(self, query: Command) -> frozenset[int]:
+        """Send a member query, and return the addresses in its first answer."""
+        self._require(None)
+        return (await self._dispatcher.ask_unit(query)).present
+
     def _require(self, address: int | None) -> None:
         if self._outage or not self._transport.link.connected:
             raise LinkError
@@ -208,6 +216,12 @@ class MipickClient(TagClient):
         self._outage = None
         self._restore_all()
         self.on_reachable.notify(None)
+        self._report_presses()
+
+    def _report_presses(self) -> None:
+        # One that arrives while the unit is coming back waits until it is announced.
+        while self._presses and not self._outage:
+            self.on_press.notify(self._presses.popleft())
 
     def _lose(self, error: BusError) -> None:
         if not self._outage:
@@ -254,8 +268,8 @@ class MipickClient(TagClient):
             return
         state = self._states[address]
         content = state.content
-        for press in state.follow(message, asyncio.get_running_loop().time()):
-            self.on_press.notify(press)
+        self._presses += state.follow(message, asyncio.get_running_loop().time())
+        self._report_presses()
         if state.content is not content:
             self.on_content.notify(address)
         self._follow_up(address)

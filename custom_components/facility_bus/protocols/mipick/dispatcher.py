@@ -27,6 +27,7 @@ class _Flight:
     on_confirmed: OnConfirmed | None
     ended: asyncio.Future[BusError | None]
     answers: dict[int, Confirmation] = field(default_factory=dict)
+    members: Members | None = None
     timer: asyncio.TimerHandle | None = None
 
 
@@ -88,13 +89,14 @@ class Dispatcher:
         frame = command.frame(BROADCAST)
         return (await self._fly(frame, command.code, members, on_confirmed)).answers
 
-    async def ask_unit(self, query: Command) -> None:
-        """Send a member query, and wait for the first message that answers it."""
+    async def ask_unit(self, query: Command) -> Members:
+        """Send a member query, and return the first message that answers it."""
         code = Code.LOW_MEMBERS if query.code is Code.ALL_MEMBERS else query.code
         async with self._lanes((BROADCAST,)):
             flight = await self._fly(query.frame(BROADCAST), code, {BROADCAST}, None)
-        if flight.missing:
+        if flight.members is None:
             raise NoReplyError
+        return flight.members
 
     @asynccontextmanager
     async def _lanes(self, lanes: tuple[int, ...]) -> AsyncIterator[None]:
@@ -151,7 +153,9 @@ class Dispatcher:
             return
         del self._flights[address]
         flight.missing.remove(address)
-        if isinstance(message, Confirmation):
+        if isinstance(message, Members):
+            flight.members = message
+        else:
             flight.answers[address] = message
             if flight.on_confirmed is not None:
                 flight.on_confirmed(message)

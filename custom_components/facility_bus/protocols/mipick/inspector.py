@@ -67,7 +67,7 @@ class Inspector:
     async def _check_content(self, state: TagState) -> None:
         if not state.value:
             age = asyncio.get_running_loop().time() - state.confirmed_at
-            state.stale = age > REFRESH_INTERVAL and not state.adjustable
+            state.stale = age > REFRESH_INTERVAL and not state.corrected
             return
         answer = await self._dispatcher.ask(state.address, QUERY_VALUE)
         if answer.value != state.value:

@@ -10,6 +10,7 @@ MEMBER_BLOCKS = {Code.LOW_MEMBERS: range(64), Code.HIGH_MEMBERS: range(64, 128)}
 
 _EVENT = 0x00
 _HEAD_SIZE = 2
+_MEMBERS_SIZE = 11
 _BYTES = range(256)
 # The version has eleven characters in twelve bytes, so NUL may fill the last.
 _VERSION_BYTES = {0, *range(0x20, 0x7F)}
@@ -121,9 +122,9 @@ def parse(data: bytes) -> tuple[list[Message], int, bool]:
 class Decoder:
     """Splits the stream, and finds its place again after damage.
 
-    Any five bytes may look like a press, so next to damage an event counts only
-    once the same tag's next event agrees with it. The decoder holds less than one
-    message, and one such event for each address.
+    Stray bytes may look like a press, so from damage until the next pause, an event
+    counts only if the same tag's next event is its release. The decoder holds less
+    than one message, and one such event for each address.
     """
 
     def __init__(self) -> None:
@@ -152,7 +153,9 @@ class Decoder:
             # taken its end from the next one.
             found += self._vetted(messages[:-1])
             self._lost = damaged = True
-            if messages and not isinstance(messages[-1], Members):
+            if messages and isinstance(messages[-1], Members):
+                size -= _MEMBERS_SIZE
+            else:
                 found += self._vetted(messages[-1:])
             data = data[size + 1 :]
 
@@ -171,9 +174,9 @@ class Decoder:
             doubted = self._doubted.pop(message.address, None)
             if doubted is not None and _releases(message, doubted):
                 vetted += [doubted, message]
-            elif self._lost and message.keys:
+            elif self._lost:
                 self._doubted[message.address] = message
-            elif message.changed or not self._lost:
+            else:
                 vetted.append(message)
         return vetted
 
@@ -181,7 +184,8 @@ class Decoder:
 def _releases(event: Event, press: Event) -> bool:
     # A tag that clears itself may report the release with no value.
     return (
-        event.changed
+        press.changed
+        and event.changed
         and bool(press.keys & ~event.keys)
         and event.value in (press.value, 0)
     )

@@ -64,6 +64,8 @@ class Outputs:
     """TBK."""
     acknowledged: int
     """QBS: the toggle byte of the last messages that we took."""
+    length: int
+    """LBK."""
     fits: bool
     """LBK is no more than the area holds."""
 
@@ -122,8 +124,10 @@ class Layout:
 
     def outputs(self, words: Sequence[int]) -> Outputs:
         """Decode the reply to `read_outputs`."""
-        toggle, acknowledged, length = self._unpack(words)[:_HEAD_SIZE]
-        return Outputs(toggle, acknowledged, _HEAD_SIZE + length <= self.output_width)
+        toggle, acknowledged, length, beside = self._unpack(words)
+        # A set-up with the wrong byte order may have left the length beside its place.
+        fits = _HEAD_SIZE + min(length, beside) <= self.output_width
+        return Outputs(toggle, acknowledged, length, fits)
 
     def write_batch(self, gateway: ModbusUnit, batch: bytes) -> Request[bool]:
         """Build the request that writes LBK and the commands."""

@@ -60,6 +60,7 @@ class ProfibusTransport(Transport):
         self._loop = asyncio.get_running_loop()
         self._waiting: dict[asyncio.Future[None], bytes] = {}
         self._offer: _Offer | None = None
+        self._offer_expires = 0.0
         self._taken: Inputs | None = None
         self._at_rest: Inputs | None = None
         self._progress = 0.0
@@ -140,16 +141,28 @@ class ProfibusTransport(Transport):
         self._at_rest = None
         outputs = await self._read_outputs(turn)
         self._settle_offer(outputs.toggle)
-        self._take(inputs, outputs)
+        if self._is_fresh(inputs, outputs):
+            # A gateway may copy the area in parts, so a batch must read the same twice.
+            again = await self._read_inputs(turn)
+            if (again.toggle, again.batch) != (inputs.toggle, inputs.batch):
+                return True
+            self._take(inputs)
+        elif self._taken is None:
+            self._taken = inputs
 
         toggle = outputs.toggle
-        if toggle == inputs.acknowledged and (batch := self._next_batch()):
+        if toggle != inputs.acknowledged:
+            if outputs.length and self._loop.time() > self._offer_expires:
+                # Otherwise the unit would obey it whenever it returns.
+                await turn.ask(self._layout.write_batch(self._gateway, b""))
+        elif batch := self._next_batch():
             # The commands first: the unit may look at any moment.
             request = self._layout.write_batch(self._gateway, b"".join(batch.values()))
             await turn.ask(request)
             if not any(sent.done() for sent in batch):
                 toggle = (toggle + 1) % 256
                 self._offer = _Offer(toggle, list(batch))
+                self._offer_expires = self._loop.time() + ADOPTION_TIMEOUT
         if (toggle, inputs.toggle) == (outputs.toggle, outputs.acknowledged):
             self._at_rest = inputs
             return False
@@ -157,18 +170,18 @@ class ProfibusTransport(Transport):
         self._settle_offer(toggle)
         return True
 
-    def _take(self, inputs: Inputs, outputs: Outputs) -> None:
+    def _is_fresh(self, inputs: Inputs, outputs: Outputs) -> bool:
+        unacknowledged = inputs.toggle != outputs.acknowledged
+        if (last := self._taken) is None:
+            return unacknowledged
+        # At the same toggle byte, either our acknowledgement was lost, or the unit
+        # restarted and has come to that number again with another batch.
+        return inputs.toggle != last.toggle or (
+            unacknowledged and inputs.batch != last.batch
+        )
+
+    def _take(self, inputs: Inputs) -> None:
         last, self._taken = self._taken, inputs
-        if last is None:
-            fresh = inputs.toggle != outputs.acknowledged
-        elif inputs.toggle != last.toggle:
-            fresh = True
-        else:
-            # Unacknowledged again: either our byte was lost, or the unit restarted
-            # and has come to the same number with another batch.
-            fresh = inputs.toggle != outputs.acknowledged and inputs.batch != last.batch
-        if not fresh:
-            return
         if last is not None and inputs.toggle != (last.toggle + 1) % 256:
             self.on_restart.notify()
         messages, size, _ = parse(inputs.batch)
