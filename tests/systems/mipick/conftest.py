@@ -7,7 +7,7 @@ import pytest
 from homeassistant.const import EVENT_STATE_CHANGED
 from homeassistant.core import callback
 
-from tests.protocols.mipick.common import SIMULATORS, set_pace
+from tests.protocols.mipick.common import SIMULATORS, impatient, patient  # noqa: F401
 from tests.systems.common import add_entry, entity_ids
 
 
@@ -19,17 +19,6 @@ class Bench:
     ids: dict
     presses: list
     """Each button event: its entity, its type and its quantity."""
-
-
-@pytest.fixture(autouse=True)
-def patient(monkeypatch):
-    set_pace(monkeypatch, timeout=10)
-
-
-@pytest.fixture
-def impatient(patient, monkeypatch):
-    """Shorten the time-outs, where silence is the subject."""
-    set_pace(monkeypatch, timeout=0.3)
 
 
 @pytest.fixture
