@@ -115,7 +115,8 @@ class Roster:
             with suppress(NoReplyError):
                 await self._dispatcher.ask(address, QUERY_INPUTS, self._on_inputs)
                 return True
-            if address not in self.versions or self._is_listed(address) is not None:
+            # Silence that the unit agrees with needs no second try.
+            if self._is_listed(address) is False:
                 break
             presence.missed()
         return False
