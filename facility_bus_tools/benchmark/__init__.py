@@ -1,0 +1,1 @@
+"""Measures a real Home Assistant against simulators that take the wire's time."""

@@ -1,0 +1,48 @@
+"""The benchmark at a tiny size. It has to work, however long anything takes."""
+
+import re
+import subprocess
+
+import pytest
+
+from facility_bus_tools.home_assistant.process import PYTHON
+from facility_bus_tools.paths import PROJECT
+
+# For each group: its rows, and how many of them have a target.
+ROWS = {"cc500": (13, 5), "at1616l": (3, 2), "ablepick": (3, 2), "scale": (18, 7)}
+
+
+def benchmark(*arguments):
+    return subprocess.run(
+        [PYTHON, "-m", "facility_bus_tools.benchmark", "--size", "tiny", *arguments],
+        cwd=PROJECT,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+@pytest.mark.timeout(900)
+def test_every_row_has_a_figure():
+    run = benchmark()
+
+    assert run.returncode == 0, run.stderr
+    assert re.findall(r"==> Measuring (\w+)", run.stderr) == list(ROWS)
+    _, _, *rows = (
+        [cell.strip() for cell in line.strip("|").split("|")]
+        for line in run.stdout.splitlines()
+        if line.startswith("|")
+    )
+    judged = [row for row in rows if row[-1]]
+    assert [len(rows), len(judged)] == [*map(sum, zip(*ROWS.values(), strict=True))]
+    for name, samples, median, _, target, result in rows:
+        assert int(samples) > 0, name
+        assert re.match(r"-?\d|inf", median), name
+        assert result in (("met", "missed") if target else ("",)), name
+
+
+def test_an_unknown_group_is_refused_with_the_known_ones():
+    run = benchmark("lights")
+
+    assert run.returncode == 2
+    assert all(group in run.stderr for group in ROWS)
