@@ -4,7 +4,7 @@ import asyncio
 from collections import ChainMap
 from collections.abc import Awaitable, Callable, Container, Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 import voluptuous as vol
 
@@ -26,7 +26,7 @@ from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import async_get_platforms
 from homeassistant.helpers.typing import VolDictType
 
-from .const import DOMAIN
+from .const import CONF_SYSTEM, DOMAIN
 
 
 @callback
@@ -38,6 +38,7 @@ def async_register_action[E: Entity](
     target: type[E],
     fields: VolDictType,
     run: Callable[[list[E], ServiceCall], Awaitable[EntityServiceResponse | None]],
+    system: str | None = None,
     admin_only: bool = False,
     supports_response: SupportsResponse = SupportsResponse.NONE,
 ) -> None:
@@ -45,9 +46,16 @@ def async_register_action[E: Entity](
 
     Home Assistant passes over a target that is unavailable. Here one that is
     named by its entity id is an error, and so is one of the wrong kind. Those
-    that only came with an area, a device or a label are passed over.
+    that only came with an area, a device or a label are passed over. `system`
+    narrows the kind where two makes share an entity class.
     """
     platforms = platform if isinstance(platform, tuple) else (platform,)
+
+    def is_target(entity: Entity) -> TypeGuard[E]:
+        entry = entity.platform.config_entry
+        return isinstance(entity, target) and (
+            system is None or (entry is not None and entry.data[CONF_SYSTEM] == system)
+        )
 
     def refuse_unavailable(data: dict[str, Any]) -> dict[str, Any]:
         for entity_id in _named(data.get(ATTR_ENTITY_ID)):
@@ -64,7 +72,7 @@ def async_register_action[E: Entity](
     def refuse_wrong_kind(data: dict[str, Any]) -> dict[str, Any]:
         for entity_id in _named(data.get(ATTR_ENTITY_ID)):
             entity = _our_entities(hass).get(entity_id)
-            if entity is not None and not isinstance(entity, target):
+            if entity is not None and not is_target(entity):
                 raise ServiceValidationError(
                     translation_domain=DOMAIN,
                     translation_key="wrong_target",
@@ -79,7 +87,7 @@ def async_register_action[E: Entity](
             user = await hass.auth.async_get_user(call.context.user_id)
             if user is None or not user.is_admin:
                 raise Unauthorized(context=call.context)
-        return await run([each for each in entities if isinstance(each, target)], call)
+        return await run([each for each in entities if is_target(each)], call)
 
     # Home Assistant's own helper for this takes one platform only.
     hass.services.async_register(

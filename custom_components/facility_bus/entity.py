@@ -17,7 +17,7 @@ from .errors import translated
 _ASSISTANTS = ("conversation", "cloud.alexa", "cloud.google_assistant")
 
 
-class PointEntity[C: BusCoordinator = BusCoordinator, V = Any](CoordinatorEntity[C]):
+class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     """Shows one point's value, and is written only when that changes."""
 
     platform_type: ClassVar[Platform]

@@ -44,7 +44,7 @@ _SENSORS = (
 )
 
 
-class LinkSensor(PointEntity, SensorEntity):
+class LinkSensor(PointEntity[BusCoordinator], SensorEntity):
     """One count of the link. It stays available, since an outage is its subject."""
 
     platform_type = Platform.SENSOR

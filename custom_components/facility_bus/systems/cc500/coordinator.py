@@ -134,7 +134,7 @@ class CC500Coordinator(BusCoordinator):
         self._offer(Unit(MODULE, number, model.name), self._modules[number])
 
     def _offer(self, unit: Unit | None, points: Iterable[Point]) -> None:
-        entities: list[PointEntity[Any]] = [
+        entities: list[PointEntity] = [
             ENTITY_BY_ROLE[point.role](self, point) for point in points
         ]
         self.inventory.async_set(unit, entities)
