@@ -83,4 +83,24 @@ def _parser() -> argparse.ArgumentParser:
     add("install", "copy the integration into a configuration folder").add_argument(
         "folder", type=Path, help="the folder that holds configuration.yaml"
     )
+
+    probe = add("probe", "list what answers on a line; it only reads")
+    probe.add_argument("system", choices=SYSTEMS)
+    way = probe.add_mutually_exclusive_group(required=True)
+    way.add_argument("--device", help="a serial port, or a serial server's URL")
+    way.add_argument("--host", help="a host name or an IP address")
+    probe.add_argument(
+        "--port", type=_port, help="the TCP port (the system's usual one)"
+    )
+    probe.add_argument("--baudrate", type=int, help="the boards' rate (9600)")
+    probe.add_argument(
+        "--addresses", help="CC500 unit IDs (1) or boards (all) to ask, such as 1-4,15"
+    )
+    probe.add_argument(
+        "--framing", choices=("rtu", "tcp"), default="rtu", help="for a CC500 (rtu)"
+    )
+    probe.add_argument(
+        "--echo", action="store_true", help="the adapter repeats what is sent"
+    )
+    probe.add_argument("--trace", metavar="FILE", help="save the last 200 frames")
     return parser

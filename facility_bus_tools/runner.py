@@ -12,6 +12,7 @@ import json
 from pathlib import Path
 import signal
 import sys
+from types import ModuleType
 from typing import Any
 
 _NAME = "facility_bus_tools"
@@ -28,6 +29,17 @@ def _load_package() -> None:
     spec.loader.exec_module(sys.modules[_NAME])
 
 
+def _expose_clients() -> None:
+    """Make the clients importable without the parts that need Home Assistant."""
+    integration = importlib.import_module(f"{_NAME}.paths").INTEGRATION
+    for name, path in (
+        ("custom_components", []),
+        ("custom_components.facility_bus", [str(integration)]),
+    ):
+        sys.modules[name] = ModuleType(name)
+        sys.modules[name].__path__ = path
+
+
 async def _until_interrupted(command: Coroutine[Any, Any, int | None]) -> int | None:
     task = asyncio.create_task(command)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -38,6 +50,7 @@ async def _until_interrupted(command: Coroutine[Any, Any, int | None]) -> int | 
 
 def _main() -> int | str | None:
     _load_package()
+    _expose_clients()
     options = json.loads(sys.argv[1])
     module = importlib.import_module(f"{_NAME}.{_MODULES[options.pop('command')]}")
     failure = importlib.import_module(f"{_NAME}.environment.commands").SetupError

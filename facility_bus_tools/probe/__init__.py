@@ -1,0 +1,1 @@
+"""The `probe` command: what answers on a line, found by reading alone."""
