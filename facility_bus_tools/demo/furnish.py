@@ -7,6 +7,7 @@ from ..environment.commands import announce
 from ..home_assistant import flows
 from ..home_assistant.process import HomeAssistantProcess
 from ..simulators.ports import Port
+from .interior import decorate, name_points
 from .sites import SITES
 
 
@@ -25,11 +26,14 @@ async def furnish(home: HomeAssistantProcess, ports: Mapping[str, Port]) -> None
         if entry_id not in existing:
             announce(f"Adding {site.title}")
             entry_id = await flows.add_entry(home.api, choices, answers)
-            for point, settings in site.point_settings.items():
-                chosen = {"points": [point], **settings}
-                await flows.change_options(home.api, entry_id, "points", chosen)
+            await name_points(home.api, entry_id, site.system)
         elif address != port.address:
             announce(f"Moving {site.title} to {port.address}")
             await flows.reconfigure(home.api, entry_id, choices, answers)
         added[site.system] = entry_id, port.address
         record.write_text(json.dumps(added))
+
+    if not added.get("decorated"):
+        announce("Adding the dashboard and the automations")
+        await decorate(home.api)
+        record.write_text(json.dumps(added | {"decorated": True}))

@@ -18,5 +18,3 @@ class Site:
     build: Callable[[], Simulator]
     answers: Mapping[str, object] = field(default_factory=dict)
     """Answers for the flow's further fields, whichever form asks for them."""
-    point_settings: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
-    """Answers for the options' point settings, by point."""

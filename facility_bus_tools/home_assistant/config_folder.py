@@ -11,7 +11,10 @@ _CONFIGURATION = """\
 homeassistant:
   name: Facility Bus demo
   country: US
+  media_dirs:
+    local: {media}
   unit_system: metric
+automation: !include automations.yaml
 config:
 conversation:
 history:
@@ -31,8 +34,13 @@ def prepare(folder: Path, port: int, *, extra_yaml: str = "") -> None:
     """Create the folder, or bring its port and its integration up to date."""
     storage = folder / ".storage"
     storage.mkdir(parents=True, exist_ok=True)
-    (folder / "configuration.yaml").write_text(_CONFIGURATION + extra_yaml)
+    (media := folder / "media").mkdir(exist_ok=True)
+    (folder / "configuration.yaml").write_text(
+        _CONFIGURATION.format(media=json.dumps(str(media))) + extra_yaml
+    )
 
+    if not (automations := folder / "automations.yaml").exists():
+        automations.write_text("[]\n")
     copy_into(folder)
 
     # Each of these is in its oldest form, which Home Assistant migrates.

@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from aiohttp import FormData
+
 from ..simulators.ports import HOST, Port, TcpPort
 from .api import Api, ApiError
 
@@ -50,6 +52,14 @@ async def change_options(
     """Take one choice of an entry's options menu to its end."""
     await _walk(api, _OPTIONS, {"handler": entry_id}, [choice], answers)
     await wait_until_loaded(api, entry_id)
+
+
+async def import_points(api: Api, entry_id: str, content: bytes) -> None:
+    """Upload a point list, and confirm its changes."""
+    form = FormData()
+    form.add_field("file", content, filename="points")
+    upload = await api.request("POST", "file_upload", data=form)
+    await change_options(api, entry_id, "import_points", {"file": upload["file_id"]})
 
 
 async def wait_until_loaded(api: Api, entry_id: str) -> None:

@@ -16,6 +16,8 @@ from .api import Api, ApiError
 
 PYTHON = ENVIRONMENTS / "home-assistant" / "bin" / "python"
 _LAUNCHER = Path(__file__).with_name("launcher.py")
+# Without its bytecode files, each start compiles Home Assistant anew.
+_NOT_INHERITED = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
 _START_TIMEOUT = 180.0
 _STOP_TIMEOUT = 30.0
 
@@ -66,7 +68,7 @@ class HomeAssistantProcess:
                 *(PYTHON, "-P", _LAUNCHER, "--config", self.folder),
                 *("--skip-pip", "--log-no-color"),
                 cwd=self.folder,
-                env={k: v for k, v in os.environ.items() if k != "PYTHONPATH"},
+                env={k: v for k, v in os.environ.items() if k not in _NOT_INHERITED},
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

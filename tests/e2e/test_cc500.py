@@ -18,8 +18,8 @@ async def test_a_gateway_works_in_both_directions(home, serve):
     entry_id = await add_entry(
         home.api, ["cc500", "serial"], {**connection_fields(port), **CC500.answers}
     )
-    for point in ("lt2_ao1", "lt2_di3"):
-        answers = {"points": [point], **CC500.point_settings[point]}
+    for point, kind in (("lt2_ao1", "dimmer"), ("lt2_di3", "button")):
+        answers = {"points": [point], "kind": kind}
         await change_options(home.api, entry_id, "points", answers)
     ids = await home.api.entity_ids(entry_id)
     await until_state(home, ids["lt4_ai1"], "62")

@@ -29,10 +29,4 @@ AT1616L = Site(
     connection="serial",
     build=_build,
     answers={"addresses": "15-16"},
-    point_settings={
-        "board15_input1": {"kind": "door"},
-        "board15_input2": {"kind": "motion"},
-        "board16_input1": {"kind": "moisture"},
-        "board16_input2": {"kind": "problem", "invert": True},
-    },
 )

@@ -39,21 +39,4 @@ CC500 = Site(
         "module_3": "lt3506",
         "module_4": "lt4500",
     },
-    point_settings={
-        "lt1": {"output_count": "4"},
-        "lt2": {"output_count": "2", "input_count": "3", "analog_output_count": "1"},
-        "lt3": {"output_count": "2"},
-        "lt4": {
-            "output_count": "0",
-            "analog_input_count": "1",
-            "analog_output_count": "1",
-        },
-        "lt1_do4": {"kind": "switch"},
-        "lt2_ao1": {"kind": "dimmer"},
-        "lt2_di1": {"kind": "motion"},
-        "lt2_di2": {"kind": "window"},
-        "lt2_di3": {"kind": "button"},
-        "lt3_do1": {"kind": "switch"},
-        "lt3_do2": {"kind": "switch"},
-    },
 )

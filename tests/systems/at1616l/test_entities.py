@@ -188,8 +188,7 @@ async def test_unload_frees_the_line(hass, start):
 async def test_the_demo_site_sets_up(hass, serve):
     port = await serve(AT1616L.build(), AT1616L.connection)
     entry = await add_entry(hass, AT1616L.system, port, **AT1616L.answers)
-    for point, settings in AT1616L.point_settings.items():
-        await set_points(hass, entry, point, **settings)
+    await set_points(hass, entry, "board16_input2", kind="problem", invert=True)
 
     ids = entity_ids(hass, entry)
     await until_state(hass, ids["board16_relay2"], "on")
