@@ -7,9 +7,10 @@ from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.systems.picking.mipick import entities
+from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from tests.common import until
 from tests.protocols.mipick.common import SIMULATORS, polls, writes
-from tests.systems.common import call, set_points, until_state
+from tests.systems.common import add_entry, call, entity_ids, set_points, until_state
 
 both_ways = pytest.mark.parametrize("way", SIMULATORS)
 
@@ -247,3 +248,16 @@ async def test_a_button_names_the_unit_when_a_tag_is_silent(hass, impatient, ben
         await call(hass, "button.press", bench.ids["identify"])
 
     await until(lambda: bench.unit.tags[4].text == "")
+
+
+async def test_the_other_make_is_no_target(hass, serve, bench):
+    other = await add_entry(hass, "ablepick", await serve(AblePickSimulator([1])))
+    targets = [bench.ids["pick_list"], entity_ids(hass, other)["pick_list"]]
+
+    with pytest.raises(ServiceValidationError) as refusal:
+        await call(hass, f"{DOMAIN}.display_all", targets, text="1")
+    assert refusal.value.translation_key == "wrong_target"
+    assert writes(bench.unit) == []
+
+    await call(hass, f"{DOMAIN}.display_all", "all", text="1")
+    assert bench.unit.tags[4].text == "1"

@@ -1,11 +1,10 @@
 """The actions that only mipick has."""
 
 from datetime import timedelta
-from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.const import ATTR_ENTITY_ID, Platform
+from homeassistant.const import Platform
 from homeassistant.core import (
     EntityServiceResponse,
     HomeAssistant,
@@ -13,14 +12,13 @@ from homeassistant.core import (
     SupportsResponse,
     callback,
 )
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
 from ....actions import async_finish_all, async_register_action
-from ....const import ATTR_DURATION, DOMAIN
-from ....entity import PointEntity
+from ....const import ATTR_DURATION
 from ....errors import translated
+from ....protocols.mipick.client import MipickClient
 from ....protocols.mipick.control import MODEL
 from ....protocols.mipick.messages import Keys
 from ....protocols.tags import Content
@@ -29,7 +27,6 @@ from ..const import ATTR_BLINK, ATTR_COLOR, ATTR_TEXT, OFF
 from ..entities import TagDisplay
 from ..fields import DURATION, WORD
 from ..todo import PickListEntity
-from .coordinator import MipickCoordinator
 
 _NOTICE_FIELDS: VolDictType = {
     vol.Optional(ATTR_TEXT, default=""): cv.string,
@@ -50,6 +47,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
         target=TagDisplay,
         fields={},
         run=_async_query_tags,
+        system="mipick",
         supports_response=SupportsResponse.ONLY,
     )
     async_register_action(
@@ -59,25 +57,8 @@ def async_register_actions(hass: HomeAssistant) -> None:
         target=PickListEntity,
         fields=_NOTICE_FIELDS,
         run=_async_display_all,
+        system="mipick",
     )
-
-
-def _of_this_make[E: PointEntity[Any]](targets: list[E], call: ServiceCall) -> list[E]:
-    """Pass over the other make's targets, unless they were named."""
-    ours = []
-    for target in targets:
-        if isinstance(target.coordinator, MipickCoordinator):
-            ours.append(target)
-        elif target.entity_id in call.data.get(ATTR_ENTITY_ID, ()):
-            raise ServiceValidationError(
-                translation_domain=DOMAIN,
-                translation_key="wrong_target",
-                translation_placeholders={
-                    "entity_id": target.entity_id,
-                    "action": call.service,
-                },
-            )
-    return ours
 
 
 async def _async_query_tags(
@@ -86,7 +67,8 @@ async def _async_query_tags(
     answers: EntityServiceResponse = {}
 
     async def query(display: TagDisplay) -> None:
-        client, address = display.coordinator.client, display.address
+        client: MipickClient = display.coordinator.client
+        address = display.address
         with translated(display.device_name):
             keys = await client.query_inputs(address)
             answers[display.entity_id] = {
@@ -95,7 +77,7 @@ async def _async_query_tags(
                 **{str(key.name).lower(): key in keys for key in Keys},
             }
 
-    await async_finish_all(map(query, _of_this_make(displays, call)))
+    await async_finish_all(map(query, displays))
     return answers
 
 
@@ -109,7 +91,8 @@ async def _async_display_all(lists: list[PickListEntity], call: ServiceCall) -> 
     seconds = call.data[ATTR_DURATION].total_seconds()
 
     async def show(pick_list: PickListEntity) -> None:
+        client: MipickClient = pick_list.coordinator.client
         with translated(pick_list.device_name):
-            await pick_list.coordinator.client.show_on_all(notice, seconds)
+            await client.show_on_all(notice, seconds)
 
-    await async_finish_all(map(show, _of_this_make(lists, call)))
+    await async_finish_all(map(show, lists))
