@@ -1,6 +1,7 @@
 """A board's relays, pulses and identity, against the simulator."""
 
 import asyncio
+from collections import deque
 
 import pytest
 
@@ -193,10 +194,40 @@ async def test_one_lost_reply_is_no_missing_jumper(impatient, line):
 async def test_another_product_is_never_written(
     board, line, hardware, unit_type, model
 ):
-    hardware.unit_type = unit_type
+    hardware.unit_type, hardware.io_code = unit_type, "44"
     with pytest.raises(errors.OtherProductError, match=model):
         await board.switch(1, on=True)
     assert not line.writes
+
+
+async def test_repeated_damage_does_not_make_it_another_product(impatient, line):
+    port, board = impatient
+    board.lose()
+    line.before["U"] = lambda: port.faults.add(Fault.CORRUPT, times=3)
+    with pytest.raises(NoReplyError):
+        await board.refresh()
+    await board.refresh()
+    assert not board.foreign
+
+
+async def test_replies_that_run_two_behind_are_not_taken_for_the_jumpers(
+    impatient, line, hardware
+):
+    _, board = impatient
+    jumpers, answer = board.identity.jumpers, hardware.answer
+    behind = deque(["A004", "A004"])
+
+    def answer_late(command, baud_jumpers):
+        if command[0] in "GL":
+            return answer(command, baud_jumpers)
+        behind.append(answer(command, baud_jumpers))
+        return behind.popleft()
+
+    hardware.answer = answer_late
+    board.lose()
+    with pytest.raises(NoReplyError):
+        await board.refresh()
+    assert board.identity.jumpers == jumpers
 
 
 async def test_another_product_without_j19_is_told_by_its_status(impatient, hardware):

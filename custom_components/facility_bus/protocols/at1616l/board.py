@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..errors import NoReplyError
+from ..errors import GarbledReplyError, NoReplyError
 from ..listeners import Listeners
 from ..presence import Presence
 from ..values import whole_number
@@ -230,19 +230,26 @@ class Board:
 
     async def _read_identity(self, session: Session, status: Status) -> Identity:
         timeout = self._client.timing.timeout
+        # The manual gives the code with its digits either way round.
+        ours = status.io_code in (IO_CODE, IO_CODE >> 4)
         for _ in range(_SILENCES_WITHOUT_J19):
             if (unit_type := await session.unit_type(probe_for=timeout)) is not None:
                 break
         else:
             # The silence means something only if the board is still there.
             await session.select()
-            # The manual gives the code with its digits either way round.
-            ours = status.io_code in (IO_CODE, IO_CODE >> 4)
             return Identity(AT1616L if ours else f"ID {status.io_code:02X}")
+        # Another product is not asked again, so the status's checksum has the say.
+        if ours and unit_type not in MODEL_BY_UNIT_TYPE:
+            raise GarbledReplyError
         model = MODEL_BY_UNIT_TYPE.get(unit_type, f"{unit_type:04X}")
         if model != AT1616L:
             return Identity(model)
-        return Identity(model, await session.version(), await session.jumpers())
+        identity = Identity(model, await session.version(), await session.jumpers())
+        # Behind a queue of late replies, each word answers an earlier question.
+        if await session.unit_type(once=True) != unit_type:
+            raise GarbledReplyError
+        return identity
 
     async def _check_jumpers(self, session: Session, status: Status) -> None:
         if self.identity and self.identity.lacks_j19:

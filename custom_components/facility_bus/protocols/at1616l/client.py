@@ -123,15 +123,20 @@ class Session:
         """Return the left and right inputs (`I`)."""
         return await self._read(frames.READ_INPUTS)
 
-    async def unit_type(self, *, probe_for: float | None = None) -> int | None:
-        """Return the product's code (`U`), or None for silence, as without J19."""
+    async def unit_type(
+        self, *, probe_for: float | None = None, once: bool = False
+    ) -> int | None:
+        """Return the product's code (`U`), or None for silence, as without J19.
+
+        Another product's code is read again, unless it is to be asked only `once`.
+        """
         try:
             word = await self._read(frames.READ_UNIT_TYPE, probe_for=probe_for)
         except GarbledReplyError:
             raise
         except NoReplyError:
             return None
-        if int.from_bytes(word) != AT1616L_UNIT_TYPE:
+        if not once and int.from_bytes(word) != AT1616L_UNIT_TYPE:
             word = await self._read_twice(frames.READ_UNIT_TYPE)
         return int.from_bytes(word)
 
