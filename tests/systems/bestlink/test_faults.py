@@ -139,6 +139,17 @@ async def test_a_removal_that_may_be_cut_off_is_repeated(line):
     await line.shows(0, "x" * 200)
 
 
+async def test_a_removal_into_a_dead_connection_is_repeated(line):
+    await line.show("sign0", "Alarm")
+    await line.shows(0, "Alarm")
+    line.port.go_half_open()
+    await line.act("clear_message", "sign0")
+    await line.show("sign1", "The next packet")
+    await line.unplug()
+    await line.plug()
+    await line.shows(0)
+
+
 async def test_a_message_that_expires_during_an_outage_is_removed_after_it(line):
     await line.show("sign0", "Brief", duration=60)
     await line.shows(0, "Brief")

@@ -9,6 +9,8 @@ from .groups import Group
 
 PACKET_PAUSE = 0.05
 CLOCK_PAUSE = 1.0
+# An adapter's echo or a line's noise is at most 240 bytes a second.
+MAX_BYTES_A_SECOND = 32768
 
 
 class BestlinkClient:
@@ -24,11 +26,23 @@ class BestlinkClient:
         self._sent_at = 0.0
         self._free_at = 0.0
         self._turn = asyncio.Lock()
+        self._heard = 0
+        self._heard_since = 0.0
 
     @property
     def sending(self) -> bool:
         """Tell whether the last packet is still on the wire."""
         return self._loop.time() < self._sent_at
+
+    def discard(self, data: bytes) -> None:
+        """Ignore what arrives, but drop a peer that sends more than the wire could."""
+        if (now := self._loop.time()) - self._heard_since > 1:
+            self._heard, self._heard_since = 0, now
+        self._heard += len(data)
+        if self._heard > MAX_BYTES_A_SECOND:
+            self._heard = 0
+            self._link.counters.bad_frames += 1
+            self._link.drop("the peer floods the line")
 
     async def send(
         self, addresses: Iterable[int], *data: bytes, erase: bool = False

@@ -89,6 +89,7 @@ class BestlinkCoordinator(BusCoordinator):
         link, keep = self.line.link, self._subscriptions.callback
         keep(self.dispatcher.on_settled.add(self._handle_settled))
         keep(link.on_lost.add(self._handle_lost))
+        keep(link.on_data.add(self._client.discard))
         keep(link.on_connected.add(self._handle_connected))
         if minutes := self.options[CONF_REFRESH]:
             interval = timedelta(minutes=minutes)
@@ -198,6 +199,7 @@ class BestlinkCoordinator(BusCoordinator):
     @callback
     def _handle_lost(self) -> None:
         self._stop_proving()
+        self.dispatcher.doubt_removals()
         self.dispatcher.suspend()
         self.async_mark_unreachable(LinkError())
 

@@ -14,6 +14,8 @@ from .state import SignState
 
 # One action on several signs arrives as several calls, which can share a packet.
 GATHER_TIME = 0.02
+# TCP takes up to 20 s to give up on a converter, and then drops what it still holds.
+UNNOTICED_TIME = 30.0
 MAX_WAITING_CHANGES = 1000
 MAX_WAITING_COMMANDS = 128
 
@@ -57,6 +59,7 @@ class Dispatcher:
         self._wanted = dict(self.signs)
         self._on_display: dict[int, bytes] = {}
         self._just_cleared: list[int] = []
+        self._cleared_at: dict[int, float] = {}
         self._forced: set[int] = set()
         self._tickets = count()
         self._due: dict[int, int] = {}
@@ -80,6 +83,12 @@ class Dispatcher:
         self.online = True
         self._on_display = dict.fromkeys(self._on_display, _UNCERTAIN)
         self._review(ADDRESSES)
+
+    def doubt_removals(self) -> None:
+        """Note that the link is lost, and may have been dead for a while."""
+        since = asyncio.get_running_loop().time() - UNNOTICED_TIME
+        recent = (each for each, time in self._cleared_at.items() if time > since)
+        self._on_display |= dict.fromkeys(recent, _UNCERTAIN)
 
     def suspend(self) -> None:
         """Go offline. Whatever still waits fails, and is not sent later."""
@@ -208,6 +217,7 @@ class Dispatcher:
                 self._on_display[address] = state.live
             elif self._on_display.pop(address, None):
                 self._just_cleared.append(address)
+                self._cleared_at[address] = asyncio.get_running_loop().time()
         self._review(addresses)
 
     def _send_command(self, ticket: int) -> None:
