@@ -1,10 +1,16 @@
 """Faults from the field, on both makes."""
 
 import asyncio
+from datetime import timedelta
 
-from pytest_homeassistant_custom_component.common import async_capture_events
+import pytest
+from pytest_homeassistant_custom_component.common import (
+    async_capture_events,
+    async_fire_time_changed,
+)
 
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.util import dt as dt_util
 
 from facility_bus_tools.simulators.faults import Fault
 from tests.common import until
@@ -163,3 +169,20 @@ async def test_a_line_that_does_not_reach_its_tag_is_sent_again(any_room):
     await room.shows(1, "3")
     await room.press(1)
     assert await room.ticks() == [True]
+
+
+async def test_a_display_that_expires_before_it_fails_changes_nothing(room):
+    await room.display(1, quantity=10)
+    room.port.faults.add(Fault.DROPPED)
+    brief = asyncio.create_task(room.display(1, quantity=13, duration=60))
+    await until(lambda: room.sim.tags[1].text == "13")
+    async_fire_time_changed(room.hass, dt_util.utcnow() + timedelta(seconds=61))
+
+    room.port.hang_up()
+    room.port.faults.clear()
+    with pytest.raises(HomeAssistantError):
+        await brief
+
+    await room.shows(1, "10")
+    await room.display(2, quantity=2)
+    assert room.state("tag1_display").state == room.sim.tags[1].text == "10"

@@ -110,7 +110,9 @@ class Stage:
         try:
             await self._send(request, steps)
         except BusError:
-            if self.requests.get(layer) is request:
+            # Its duration may have run out while it waited for an answer.
+            expired = layer not in self.requests and self._commands == 1
+            if expired or self.requests.get(layer) is request:
                 self._put(layer, self._accepted.get(layer))
                 if Layer.LOCATE not in self.requests:
                     self._put(Layer.LOCATE, self._accepted.get(Layer.LOCATE))
