@@ -21,6 +21,7 @@ from custom_components.facility_bus.protocols.errors import (
     InvalidValueError,
     LinkError,
     NoReplyError,
+    OverloadError,
 )
 from custom_components.facility_bus.protocols.segments import TagAbsentError
 from custom_components.facility_bus.protocols.tags import Content
@@ -311,3 +312,16 @@ async def test_a_stream_of_random_blocks_switches_nothing(connect, caplog):
     )
     assert {each[18:20] for each in bench.heard()} <= {"01", "03"}
     assert not [each for each in caplog.records if each.levelno >= logging.ERROR]
+
+
+async def test_only_so_many_commands_wait(connect, monkeypatch):
+    bench = await connect([1])
+    monkeypatch.setattr(channel, "MAX_WAITING_COMMANDS", 2)
+    shows = (bench.client.show(1, Content(quantity=each)) for each in (1, 2, 3))
+
+    *taken, refused = await asyncio.gather(*shows, return_exceptions=True)
+
+    assert taken == [None, None]
+    assert isinstance(refused, OverloadError)
+    await bench.client.show(1, FOUR)
+    assert bench.tag.text == "4"

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError
+from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError, OverloadError
 from ..link import Link
 from ..listeners import Listeners
 from ..segments import TagAbsentError
@@ -25,6 +25,7 @@ STATUS_TRIES = 3
 # Counted from the last answer of any tag, since they answer one after another.
 ANSWER_TIMEOUT = 1.0
 RETRY_DELAYS = (0.05, 0.1, 0.2, 0.4, 0.8)
+MAX_WAITING_COMMANDS = 1024
 
 _REFUSALS: dict[Message, type[BusError]] = {
     Notice.TIMEOUT: TagAbsentError,
@@ -52,6 +53,7 @@ class Channel:
         self._splitter = Splitter()
         self._waiting: dict[_Node, dict[_Outcome, type | None]] = {}
         self._turns: defaultdict[int | None, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._commands = 0
         self._answers = 0
         self._status: _Outcome | None = None
         self._proof: asyncio.Task[BusError | None] | None = None
@@ -122,13 +124,19 @@ class Channel:
         self, node: int | None, make: Callable[[], Sequence[Block]]
     ) -> None:
         """Do the same with blocks that are made anew each time that a tag is busy."""
-        async with self.turn(node):
-            for delay in RETRY_DELAYS:
-                try:
-                    return await self._deliver(make())
-                except DroppedError:
-                    await asyncio.sleep(delay)
-            return await self._deliver(make())
+        if self._commands >= MAX_WAITING_COMMANDS:
+            raise OverloadError
+        self._commands += 1
+        try:
+            async with self.turn(node):
+                for delay in RETRY_DELAYS:
+                    try:
+                        return await self._deliver(make())
+                    except DroppedError:
+                        await asyncio.sleep(delay)
+                return await self._deliver(make())
+        finally:
+            self._commands -= 1
 
     def turn(self, node: int | None) -> asyncio.Lock:
         """Return what a device's commands take in turn, as refusals name no command."""
