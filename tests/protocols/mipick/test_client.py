@@ -13,8 +13,10 @@ from custom_components.facility_bus.protocols.errors import (
 from custom_components.facility_bus.protocols.mipick import (
     dispatcher,
     inspector,
+    messages,
     painter,
     tag_state,
+    transport,
 )
 from custom_components.facility_bus.protocols.mipick.commands import QUERY_VALUE
 from custom_components.facility_bus.protocols.mipick.messages import Keys
@@ -431,3 +433,16 @@ async def test_a_peer_that_floods_the_line_is_dropped(connect):
     await until(lambda: rig.reachable[-1:] == [None])
     assert rig.link.counters.reconnects == 1
     assert rig.link.counters.bad_frames
+
+
+async def test_a_flood_is_dropped_before_all_of_it_is_searched(connect):
+    rig = await connect(MipickSimulator([4]))
+    searched = []
+    parse = messages.parse
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(messages, "parse", lambda data: searched.append(1) or parse(data))
+        rig.link.on_data.notify(b"\xee" * 100_000)
+
+    assert not rig.link.connected
+    assert len(searched) < 3 * transport.MAX_NOISE_BYTES

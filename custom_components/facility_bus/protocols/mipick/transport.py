@@ -79,6 +79,12 @@ class EthernetTransport(Transport):
         self._noise = 0
 
     def _receive(self, data: bytes) -> None:
+        # Searching a whole flood for messages would hold up everything else.
+        for start in range(0, len(data), MAX_NOISE_BYTES):
+            if self.link.connected:
+                self._decode(data[start : start + MAX_NOISE_BYTES])
+
+    def _decode(self, data: bytes) -> None:
         self._cancel_pause()
         reading = self._decoder.feed(data)
         self._noise = self._noise + len(data) if reading.damaged else 0
