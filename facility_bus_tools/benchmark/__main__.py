@@ -66,9 +66,6 @@ def _main() -> int | str | None:
     groups = dict.fromkeys(options.groups or GROUPS)
     try:
         with TemporaryDirectory(prefix="benchmark-") as folder:
-            # As on a real installation, a restart finds its bytecode compiled.
-            os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-            os.environ.setdefault("PYTHONPYCACHEPREFIX", f"{folder}/bytecode")
             asyncio.run(_run(groups, SIZES[options.size], options.seed, Path(folder)))
     except (ApiError, MeasurementError) as error:
         return str(error)

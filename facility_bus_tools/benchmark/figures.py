@@ -45,7 +45,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Figure:
-    """One row of the table. One without a target is there for comparison."""
+    """One row of the table. A name in lower case continues the subject above."""
 
     name: str
     samples: Sequence[float]

@@ -137,7 +137,7 @@ class Rig(AsyncExitStack):
         self.random = random
         self.states = States()
         folder.mkdir()
-        self._folder = folder
+        self.folder = folder
         self._terminals = count()
         self._ports = AsyncExitStack()
         # Home Assistant comes later, so it stops before its devices vanish.
@@ -147,7 +147,7 @@ class Rig(AsyncExitStack):
         """Build a site's simulator, on a wire that takes its time."""
         port: Port
         if site.connection == "serial":
-            path = self._folder / f"tty{next(self._terminals)}"
+            path = self.folder / f"tty{next(self._terminals)}"
             port = SerialPort(site.build(), path, timed=True)
         else:
             port = TcpPort(site.build(), timed=True)
@@ -156,7 +156,7 @@ class Rig(AsyncExitStack):
     async def start(self, extra_yaml: str = "") -> None:
         """Start Home Assistant."""
         progress("Starting Home Assistant")
-        home = HomeAssistantProcess(self._folder / "config", extra_yaml=extra_yaml)
+        home = HomeAssistantProcess(self.folder / "config", extra_yaml=extra_yaml)
         self.home = await self.enter_async_context(home)
 
     async def add(self, site: Site, port: Port) -> dict[str, str]:

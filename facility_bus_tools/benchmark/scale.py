@@ -10,7 +10,9 @@ import time
 import psutil
 
 from ..home_assistant.flows import DOMAIN, wait_until_loaded
+from ..home_assistant.process import HomeAssistantProcess
 from ..simulators.ports import Port
+from . import bare
 from .ablepick import Stockroom
 from .figures import Figure, Target, Unit
 from .rig import Rig, now, on_our_clock, patiently, progress, require
@@ -56,7 +58,34 @@ async def measure(rig: Rig) -> list[Figure]:
             cost.change = await _cost_of_change(rooms[0], cost.idle_load)
         costs.append(cost)
     empty, small, large = costs
-    return [*_site_figures(empty, small, large), *_growth_figures(empty, small, large)]
+    await rig.home.stop()
+    floor = await _bare_memory(rig, large.entities) - empty.memory
+    return [
+        *_empty_figures(empty),
+        *_site_figures(small, empty, judged=False),
+        *_site_figures(large, empty, judged=True),
+        Figure("the same, as many bare entities", [floor], Unit.MEGABYTES),
+        *_growth_figures(empty, small, large),
+    ]
+
+
+def _memory(home: HomeAssistantProcess) -> int:
+    return psutil.Process(home.pid).memory_info().rss
+
+
+async def _bare_memory(rig: Rig, count: int) -> int:
+    progress("As many bare entities, for comparison")
+    folder = rig.folder / "bare"
+    home = HomeAssistantProcess(folder, extra_yaml=bare.install(folder, count))
+    # The first start registers them, as adding a site does.
+    await home.start()
+    await home.stop()
+    async with home:
+        await asyncio.sleep(rig.size.settling)
+        memory = _memory(home)
+        states = await home.api.send("get_states")
+        require(len(states) >= count, "The bare entities were not added")
+        return memory
 
 
 def _cpu_time(rig: Rig) -> float:
@@ -109,7 +138,7 @@ async def _idle(rig: Rig, costs: _Costs) -> None:
     since, used = time.time(), _cpu_time(rig)
     await asyncio.sleep(rig.size.idle_window)
     costs.idle_load = (_cpu_time(rig) - used) / (time.time() - since)
-    costs.memory = psutil.Process(rig.home.pid).memory_info().rss
+    costs.memory = _memory(rig.home)
     question = {"template": _WRITTEN_SINCE, "variables": {"since": since}}
     async with rig.home.api.session.post("/api/template", json=question) as answer:
         require(answer.ok, f"A template failed: {await answer.text()}")
@@ -130,54 +159,48 @@ async def _cost_of_change(room: Stockroom, idle_load: float) -> float:
     return spent / (rig.size.change_rounds * len(addresses))
 
 
-def _site_figures(empty: _Costs, small: _Costs, large: _Costs) -> Iterable[Figure]:
-    rows = (
-        ("set-up", lambda site: site.set_up, Unit.SECONDS, 5),
-        (
-            "start, beyond an empty one's",
-            lambda site: [each - median(empty.start) for each in site.start],
-            Unit.SECONDS,
-            None,
+def _empty_figures(empty: _Costs) -> list[Figure]:
+    return [
+        Figure("Empty Home Assistant: start", empty.start, Unit.SECONDS),
+        Figure("idle CPU", [empty.idle_load], Unit.PERCENT),
+        Figure("memory", [empty.memory], Unit.MEGABYTES),
+    ]
+
+
+def _site_figures(site: _Costs, empty: _Costs, *, judged: bool) -> list[Figure]:
+    def most(bound: float) -> Target | None:
+        return Target("at most", bound) if judged else None
+
+    longer = [each - median(empty.start) for each in site.start]
+    memory = site.memory - empty.memory
+    return [
+        Figure(
+            f"{site.entities:,} entities: set-up", site.set_up, Unit.SECONDS, most(5)
         ),
-        (
-            "idle CPU, above empty",
-            lambda site: [site.idle_load - empty.idle_load],
-            Unit.PERCENT,
-            0.1,
-        ),
-        (
-            "memory, above empty",
-            lambda site: [site.memory - empty.memory],
-            Unit.MEGABYTES,
-            60e6,
-        ),
-        ("states written while idle", lambda site: [site.written], Unit.COUNT, 0),
-        (
-            "CPU time of one change",
-            lambda site: [site.change],
-            Unit.FINE_MILLISECONDS,
-            None,
-        ),
-    )
-    yield Figure("Empty Home Assistant: start", empty.start, Unit.SECONDS)
-    yield Figure("Empty Home Assistant: idle CPU", [empty.idle_load], Unit.PERCENT)
-    yield Figure("Empty Home Assistant: memory", [empty.memory], Unit.MEGABYTES)
-    for site in (small, large):
-        for name, read, unit, bound in rows:
-            target = (
-                None if site is small or bound is None else Target("at most", bound)
-            )
-            yield Figure(
-                f"{site.entities:,} entities: {name}", read(site), unit, target
-            )
+        Figure("start, above empty", longer, Unit.SECONDS),
+        Figure("idle CPU", [site.idle_load], Unit.PERCENT, most(0.1)),
+        Figure("states written while idle", [site.written], Unit.COUNT, most(0)),
+        Figure("processor time of one change", [site.change], Unit.FINE_MILLISECONDS),
+        Figure("memory, above empty", [memory], Unit.MEGABYTES, most(60e6)),
+    ]
 
 
 def _growth_figures(empty: _Costs, small: _Costs, large: _Costs) -> Iterable[Figure]:
     linear = Target("at most", large.entities / small.entities, "linear")
     for name, before, after, target in (
-        ("set-up", median(small.set_up), median(large.set_up), linear),
+        (
+            "Growth from small to large: set-up",
+            median(small.set_up),
+            median(large.set_up),
+            linear,
+        ),
         ("memory", small.memory - empty.memory, large.memory - empty.memory, linear),
-        ("one change", small.change, large.change, Target("at most", _NOISE, "noise")),
+        (
+            "processor time of one change",
+            small.change,
+            large.change,
+            Target("at most", _NOISE, "noise"),
+        ),
     ):
         growth = after / before if before else math.inf
-        yield Figure(f"Growth between them: {name}", [growth], Unit.TIMES, target)
+        yield Figure(name, [growth], Unit.TIMES, target)
