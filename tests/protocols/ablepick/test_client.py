@@ -325,3 +325,17 @@ async def test_only_so_many_commands_wait(connect, monkeypatch):
     assert isinstance(refused, OverloadError)
     await bench.client.show(1, FOUR)
     assert bench.tag.text == "4"
+
+
+async def test_a_press_as_the_link_returns_waits_for_the_controller(connect):
+    bench = await connect([1])
+    await bench.client.show(1, THREE)
+    told = []
+    bench.client.on_reachable.add(lambda error: told.append(error is None))
+    bench.client.on_press.add(lambda press: told.append(press.quantity))
+    bench.sim.client_connected = lambda: bench.sim.press(1)
+
+    bench.port.hang_up()
+
+    await until(lambda: len(told) == 3)
+    assert told == [False, True, 3]

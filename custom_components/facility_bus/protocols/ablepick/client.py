@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict, deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 import logging
@@ -34,6 +34,7 @@ REDRAW_DELAY = 0.2
 # Reconnecting to find the start of a block is no outage, unless it takes this long.
 DERAILMENT_GRACE = 3.0
 MAX_EARLY_PRESSES = 16
+MAX_HELD_PRESSES = 1024
 
 type _Keyed = Returned | KeyCode | FunctionKey
 
@@ -75,6 +76,7 @@ class AblePickClient(TagClient):
         self._running = False
         self._lost_at: float | None = None
         self._outage: BusError | None = None
+        self._held: deque[Callable[[], None]] = deque(maxlen=MAX_HELD_PRESSES)
         self.channel.on_message.add(self._hear)
         self._removers = [
             link.on_connected.add(self._wake.set),
@@ -189,10 +191,19 @@ class AblePickClient(TagClient):
                 raise LinkError
             self._lost_at = self._outage = None
             self.on_reachable.notify(None)
+            while self._held:
+                self._held.popleft()()
         elif self.alarms.fitted:
             self.chores.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
         for address in self.tags:
             self.redraw(address)
+
+    def _report[*A](self, notify: Callable[[*A], None], *what: *A) -> None:
+        """Pass on a press or a scan, but only once the controller counts as back."""
+        if self._outage:
+            self._held.append(partial(notify, *what))
+        else:
+            notify(*what)
 
     def _lose(self) -> None:
         for screen in self.screens.values():
@@ -265,7 +276,7 @@ class AblePickClient(TagClient):
             self._hear_status(message)
         elif block.port == SERIAL_PORT:
             if isinstance(message, Returned):
-                self.on_scan.notify(None, message.barcode)
+                self._report(self.on_scan.notify, None, message.barcode)
         elif (address := block.node) is not None and address in ADDRESSES:
             self._hear_tag(address, message, awaited=awaited)
 
@@ -330,16 +341,16 @@ class AblePickClient(TagClient):
             if not self.keys_muted and (
                 press := key_press(address, screen.model, message)
             ):
-                self.on_press.notify(press)
+                self._report(self.on_press.notify, press)
         elif screen.model.serial_port:
-            self.on_scan.notify(address, message.barcode)
+            self._report(self.on_scan.notify, address, message.barcode)
         elif press := finishing_press(screen, message):
             # The manual does not say that these take the message off by themselves.
             screen.stale |= screen.model.alphanumeric or press.key == SHORTAGE
             if press.finished and not screen.stale:
                 with suppress(LinkError):
                     self.channel.send(*screen.after_press())
-            self.on_press.notify(press)
+            self._report(self.on_press.notify, press)
             self.on_content.notify(address)
             self.redraw(address)
         else:
