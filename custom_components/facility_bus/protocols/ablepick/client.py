@@ -8,6 +8,7 @@ from functools import partial
 import logging
 from typing import override
 
+from ..chores import Chores, quietly
 from ..errors import BusError, LinkError
 from ..link import Link
 from ..listeners import Listeners
@@ -15,7 +16,6 @@ from ..segments import TagAbsentError
 from ..tags import SHORTAGE, Content, TagClient
 from .alarms import Alarms
 from .channel import Channel
-from .chores import Chores, quietly
 from .commands import AlarmTopic
 from .errors import IllegalCommandError
 from .field_io import FieldIo
@@ -114,7 +114,7 @@ class AblePickClient(TagClient):
     def close(self) -> None:
         for remove in self._removers:
             remove()
-        self.chores.cancel_all()
+        self.chores.close()
         self.channel.close()
 
     def model(self, address: int) -> Model:

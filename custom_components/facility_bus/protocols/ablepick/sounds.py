@@ -3,13 +3,13 @@
 import asyncio
 import math
 
+from ..chores import quietly
 from ..errors import BusError
 from ..listeners import Listeners
 from ..segments import UnsupportedFieldError
 from ..tags import Press
 from ..values import one_of, whole_number
 from . import commands
-from .chores import quietly
 from .client import AblePickClient
 from .commands import Option, Period
 from .frames import Block, Sub

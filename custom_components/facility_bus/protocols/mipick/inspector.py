@@ -4,13 +4,14 @@ import asyncio
 from collections import deque
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from functools import partial
 
+from ..chores import Chores
 from ..errors import BusError
 from .commands import ADDRESSES, QUERY_INPUTS, QUERY_VALUE
 from .dispatcher import Dispatcher
 from .messages import Confirmation
 from .tag_state import TagState
-from .tasks import AddressTasks
 
 # Few enough to leave a narrow Profibus image to the commands.
 TAGS_PER_ROUND = 16
@@ -37,7 +38,7 @@ class Inspector:
         self._states = states
         self._on_change = on_change
         self._order = deque(ADDRESSES)
-        self._visits = AddressTasks(self._visit)
+        self._visits = Chores()
 
     def close(self) -> None:
         """Stop visiting."""
@@ -51,7 +52,7 @@ class Inspector:
             self._order.rotate(-1)
             state = self._states[address]
             if address in present and (state.lit or state.keys or state.stale):
-                self._visits.start(address)
+                self._visits.start(address, partial(self._visit, address))
                 if not (left := left - 1):
                     return
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
+from ..chores import Chores
 from ..errors import BusError, LinkError, NoReplyError, OverloadError
 from ..tags import Content
 from .commands import BROADCAST, DELETE, START_LAMP_TEST, STOP_LAMP_TEST, Command
@@ -12,7 +13,6 @@ from .control import DARK
 from .dispatcher import Dispatcher, OnConfirmed
 from .messages import Confirmation
 from .tag_state import TagState
-from .tasks import AddressTasks
 
 # Every command sets a state, so repeating one is safe.
 ATTEMPTS = 2
@@ -37,7 +37,7 @@ class Painter:
         self._loop = asyncio.get_running_loop()
         self._callers: defaultdict[int, list[asyncio.Future[None]]] = defaultdict(list)
         self._covers: dict[int, asyncio.TimerHandle] = {}
-        self._tasks = AddressTasks(self._paint)
+        self._tasks = Chores()
 
     def close(self) -> None:
         """Fail those who wait, and stop."""
@@ -54,14 +54,14 @@ class Painter:
         caller: asyncio.Future[None] = self._loop.create_future()
         self._callers[address].append(caller)
         self._states[address].content = content
-        self._tasks.start(address)
+        self._tasks.start(address, partial(self._paint, address))
         self._on_content(address)
         await caller
 
     def repair(self, address: int) -> None:
         """Send a tag its content again, if it is stale."""
         if self._needs_repair(address):
-            self._tasks.start(address)
+            self._tasks.start(address, partial(self._paint, address))
 
     async def cover(self, target: int, command: Command, seconds: float) -> None:
         """Let a command hide the content of one tag, or of all, for a while."""

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from functools import partial
 
+from ..chores import Chores
 from ..errors import BusError, NoReplyError
 from ..presence import Presence
 from .commands import (
@@ -14,7 +16,6 @@ from .commands import (
 )
 from .dispatcher import Dispatcher, OnConfirmed
 from .messages import MEMBER_BLOCKS, Members, Message
-from .tasks import AddressTasks
 from .transport import Transport
 
 
@@ -44,7 +45,7 @@ class Roster:
         self._on_gone = on_gone
         self._listed: dict[Code, Collection[int]] = {}
         self._high_members = Presence()
-        self._roll_calls = AddressTasks(self._call)
+        self._roll_calls = Chores()
         transport.on_message.add(self._receive)
 
     def close(self) -> None:
@@ -61,7 +62,7 @@ class Roster:
         if self._high_members.lost:
             self._listed.pop(Code.HIGH_MEMBERS, None)
             for address in self.versions.keys() & MEMBER_BLOCKS[Code.HIGH_MEMBERS]:
-                self._roll_calls.start(address)
+                self._roll_calls.start(address, partial(self._call, address))
         self._high_members.missed()
 
     async def take_stock(self) -> None:
@@ -71,20 +72,22 @@ class Roster:
         with suppress(NoReplyError):
             await self._dispatcher.ask_unit(QUERY_LOW_MEMBERS)
         for address in self.versions:
-            self._roll_calls.start(address)
+            self._roll_calls.start(address, partial(self._call, address))
         await self._roll_calls.wait()
 
     def _receive(self, message: Message) -> None:
         if not isinstance(message, Members):
             if message.address not in self.versions:
-                self._roll_calls.start(message.address)
+                self._roll_calls.start(
+                    message.address, partial(self._call, message.address)
+                )
             return
         if message.code is Code.HIGH_MEMBERS:
             self._high_members.answered()
         self._listed[message.code] = message.present
         known = self.versions.keys() & MEMBER_BLOCKS[message.code]
         for address in known ^ message.present:
-            self._roll_calls.start(address)
+            self._roll_calls.start(address, partial(self._call, address))
 
     def _is_listed(self, address: int) -> bool | None:
         """Return what the unit says of a tag, or None where it says nothing."""

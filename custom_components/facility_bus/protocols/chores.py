@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Hashable
 import logging
 
-from ..errors import BusError
+from .errors import BusError
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -23,6 +23,7 @@ class Chores:
     def __init__(self) -> None:
         """Start with none."""
         self._tasks: dict[Hashable, asyncio.Task[None]] = {}
+        self._closed = False
 
     def start(self, name: Hashable, work: Callable[[], Awaitable[object]]) -> None:
         """Begin work, unless that of the same name is under way."""
@@ -30,8 +31,9 @@ class Chores:
         async def run() -> None:
             await quietly(work())
 
-        if (task := self._tasks.get(name)) is None or task.done():
-            self._tasks[name] = asyncio.create_task(run(), name=f"ablepick {name}")
+        task = self._tasks.get(name)
+        if not self._closed and (task is None or task.done()):
+            self._tasks[name] = asyncio.create_task(run(), name=f"facility_bus {name}")
 
     def cancel(self, name: Hashable) -> None:
         """End the work of one name."""
@@ -44,3 +46,13 @@ class Chores:
         for name in list(self._tasks):
             self.cancel(name)
         return tasks
+
+    async def wait(self) -> None:
+        """Wait for what is running now."""
+        if running := [task for task in self._tasks.values() if not task.done()]:
+            await asyncio.wait(running)
+
+    def close(self) -> None:
+        """End all work, and start no more."""
+        self._closed = True
+        self.cancel_all()
