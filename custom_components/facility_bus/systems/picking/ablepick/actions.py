@@ -3,7 +3,6 @@
 from collections.abc import Awaitable, Callable, Iterable
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 import voluptuous as vol
 
@@ -116,9 +115,9 @@ _ADMIN_ONLY = frozenset(
 def async_register_actions(hass: HomeAssistant) -> None:
     """Register the actions of both makes, and then this make's."""
     async_register_picking_actions(hass)
+    register = partial(async_register_action, hass, system="ablepick")
     for name, (target, fields, prepare) in _DEVICE_ACTIONS.items():
-        async_register_action(
-            hass,
+        register(
             name,
             platform=_FACES if target is TagFace else target.platform_type,
             target=target,
@@ -126,8 +125,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
             run=partial(_async_on_devices, prepare, frozenset(map(str, fields))),
             admin_only=name in _ADMIN_ONLY,
         )
-    async_register_action(
-        hass,
+    register(
         "read_tag",
         platform=_FACES,
         target=TagFace,
@@ -142,8 +140,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
         "find_tag": _WAIT,
     }
     for name, fields in addressing.items():
-        async_register_action(
-            hass,
+        register(
             name,
             platform=Platform.TODO,
             target=PickListEntity,
@@ -154,25 +151,12 @@ def async_register_actions(hass: HomeAssistant) -> None:
         )
 
 
-def _of_this_make[E: PointEntity[Any]](
-    entities: list[E], call: ServiceCall
+def _one_for_each_device[E: PointEntity](
+    entities: list[E],
 ) -> list[tuple[E, AblePickCoordinator]]:
-    """Return one target for each device, and refuse a call that has none."""
-    found = {
-        (coordinator, entity.unit): (entity, coordinator)
-        for entity in entities
-        if isinstance(coordinator := entity.coordinator, AblePickCoordinator)
-    }
-    if entities and not found:
-        raise ServiceValidationError(
-            translation_domain=DOMAIN,
-            translation_key="wrong_target",
-            translation_placeholders={
-                "entity_id": entities[0].entity_id,
-                "action": call.service,
-            },
-        )
-    return list(found.values())
+    """Return one target for each device, since an area brings all its entities."""
+    found = {(entity.coordinator, entity.unit): entity for entity in entities}
+    return [(entity, entity.coordinator) for entity in found.values()]
 
 
 async def _async_named(name: str, work: Callable[[], Awaitable[object]]) -> None:
@@ -188,7 +172,7 @@ async def _async_on_devices(
 ) -> None:
     values = {name: call.data[name] for name in fields & call.data.keys()}
     checked = []
-    for entity, coordinator in _of_this_make(entities, call):
+    for entity, coordinator in _one_for_each_device(entities):
         with translated(entity.device_name):
             work = prepare(coordinator.client, entity.address, **values)
         checked.append((entity.device_name, work))
@@ -223,14 +207,14 @@ async def _async_read_tags(
             },
         }
 
-    await async_finish_all(read(*each) for each in _of_this_make(faces, call))
+    await async_finish_all(read(*each) for each in _one_for_each_device(faces))
     return response
 
 
 async def _async_address(
     lists: list[PickListEntity], call: ServiceCall
 ) -> EntityServiceResponse:
-    if len(controllers := _of_this_make(lists, call)) != 1:
+    if len(controllers := _one_for_each_device(lists)) != 1:
         raise ServiceValidationError(
             translation_domain=DOMAIN, translation_key="ablepick_one_controller"
         )
