@@ -2,6 +2,7 @@
 
 import csv
 from io import BytesIO, StringIO
+import tempfile
 from uuid import uuid4
 
 from aiohttp import FormData
@@ -22,8 +23,10 @@ from tests.point_list.common import workbook
 
 
 @pytest.fixture
-def upload(hass, hass_client):
+def upload(hass, hass_client, monkeypatch, tmp_path):
     """Return a function that uploads a file, and returns the step that follows."""
+    # Tests run side by side, and each Home Assistant empties its upload folder.
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
     async def send(entry, content, *further):
         form = FormData()
@@ -132,7 +135,8 @@ async def test_every_bad_row_is_listed_and_nothing_is_applied(hass, serve, uploa
     )
 
     assert step["errors"] == {"file": "bad_rows"}
-    lines = step["description_placeholders"]["problems"].splitlines()
+    assert step["description_placeholders"]["problems"].endswith("(+9)")
+    lines = step["description_placeholders"]["rows"].splitlines()
     expected = [
         ("Row 3, Point “grup 2”", "nearest are group2"),
         ("Row 4, Kind “toaster”", "one of light, switch"),

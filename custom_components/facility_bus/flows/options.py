@@ -68,7 +68,7 @@ class OptionsSteps(PointListSteps):
         )
         return await self.async_show_fields(
             "points",
-            {vol.Required(CONF_POINTS): SelectSelector(choices)},
+            {vol.Required(CONF_POINTS, default=[]): SelectSelector(choices)},
             user_input,
             error,
         )

@@ -28,7 +28,7 @@ from ..point_list.errors import (
 from ..point_list.export import LINK_MINUTES, async_export_links
 from ..point_list.labels import CONF_WAITING_LABELS, Labels
 from ..point_list.plan import Plan, make_plan
-from ..point_list.report import async_list_problems, describe
+from ..point_list.report import async_describe_problems, describe
 from ..point_list.sheets import MAX_BYTES
 from ..point_list.table import Table, read_table
 from .options_base import OptionsBase
@@ -84,8 +84,8 @@ class PointListSteps(OptionsBase):
         """Show what would change, and apply it if that still holds."""
         plan = make_plan(self.coordinator, self._table)
         if plan.problems:
-            problems = await async_list_problems(self.hass, plan.problems)
-            return await self._async_show_upload(BadRowsError(problems=problems))
+            first, listed = await async_describe_problems(self.hass, plan.problems)
+            return await self._async_show_upload(BadRowsError(problems=first), listed)
         if user_input is None or plan != self._plan:
             self._plan = plan
             step_id = "import_confirm" if plan.changes else "import_unchanged"
@@ -110,7 +110,12 @@ class PointListSteps(OptionsBase):
         """Offer the downloads."""
         if user_input is not None:
             return self.async_save({})
-        links = async_export_links(self.hass, self.coordinator.config_entry.entry_id)
+        paths = async_export_links(self.hass, self.coordinator.config_entry.entry_id)
+        # Without a target, the front end takes the link for one of its own pages.
+        links = {
+            suffix: f'<a href="{path}" target="_blank">points.{suffix}</a>'
+            for suffix, path in paths.items()
+        }
         return await self.async_show_fields(
             "export_points", {}, None, None, minutes=str(LINK_MINUTES), **links
         )
@@ -128,10 +133,10 @@ class PointListSteps(OptionsBase):
         return await self.async_step_import_confirm()
 
     async def _async_show_upload(
-        self, error: FileError | None = None
+        self, error: FileError | None = None, rows: str = ""
     ) -> ConfigFlowResult:
         return await self.async_show_fields(
-            "import_points", {vol.Required(CONF_FILE): _UPLOAD}, None, error
+            "import_points", {vol.Required(CONF_FILE): _UPLOAD}, None, error, rows=rows
         )
 
 

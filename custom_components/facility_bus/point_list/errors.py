@@ -59,7 +59,7 @@ class NewerFormatError(FileError):
 
 
 class BadRowsError(FileError):
-    """Rows have problems; `problems` lists them all."""
+    """Rows have problems; `problems` words the first of them."""
 
     key = "bad_rows"
     template = "nothing was changed: {problems}"

@@ -11,11 +11,17 @@ from .plan import Plan
 
 _SHOWN_CHANGES = 200
 _SHOWN_LENGTH = 60
+_PROBLEMS_IN_ERROR = 3
 _NOTHING = "\N{EN DASH}"
 
 
-async def async_list_problems(hass: HomeAssistant, problems: list[Problem]) -> str:
-    """Return a line for each problem: its row, its cell and its cause."""
+async def async_describe_problems(
+    hass: HomeAssistant, problems: list[Problem]
+) -> tuple[str, str]:
+    """Word each problem's row, cell and cause: for the form's error, and as a list.
+
+    An error has no line breaks, so where there are many it names only the first.
+    """
     texts = await async_get_translations(
         hass, hass.config.language, "exceptions", [DOMAIN]
     )
@@ -23,7 +29,7 @@ async def async_list_problems(hass: HomeAssistant, problems: list[Problem]) -> s
     def text(key: str) -> str:
         return texts[f"component.{DOMAIN}.exceptions.point_list_{key}.message"]
 
-    return "\n".join(
+    lines = [
         text("row").format(
             row=problem.row,
             column=_short(problem.column),
@@ -31,7 +37,11 @@ async def async_list_problems(hass: HomeAssistant, problems: list[Problem]) -> s
             cause=text(problem.cause).format_map(problem.details),
         )
         for problem in problems
-    )
+    ]
+    if len(lines) <= _PROBLEMS_IN_ERROR:
+        return " ".join(lines), ""
+    listed = "\n".join(f"- {_escape(line)}" for line in lines)
+    return f"{lines[0]} (+{len(lines) - 1})", listed
 
 
 def describe(plan: Plan) -> dict[str, str]:
@@ -61,5 +71,9 @@ def _short(text: str) -> str:
 
 
 def _plain(text: str) -> str:
+    return _escape(_short(text))
+
+
+def _escape(text: str) -> str:
     """Keep a user's text from becoming Markdown or HTML."""
-    return re.sub(r"[\\`*\[\]<>|&~:@]|\b_|_\b|(?<=www)\.", r"\\\g<0>", _short(text))
+    return re.sub(r"[\\`*\[\]<>|&~:@]|\b_|_\b|(?<=www)\.", r"\\\g<0>", text)
