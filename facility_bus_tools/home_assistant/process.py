@@ -68,7 +68,7 @@ class HomeAssistantProcess:
                 *(PYTHON, "-P", _LAUNCHER, "--config", self.folder),
                 *("--skip-pip", "--log-no-color"),
                 cwd=self.folder,
-                env={k: v for k, v in os.environ.items() if k not in _NOT_INHERITED},
+                env=self._environment(),
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -115,6 +115,12 @@ class HomeAssistantProcess:
             # Every custom integration gets this one.
             and "has not been tested by Home Assistant" not in record
         ]
+
+    def _environment(self) -> dict[str, str]:
+        # Each Home Assistant empties the upload folder in TMPDIR as its own.
+        (scratch := self.folder / "tmp").mkdir(exist_ok=True)
+        inherited = {k: v for k, v in os.environ.items() if k not in _NOT_INHERITED}
+        return inherited | {"TMPDIR": str(scratch)}
 
     async def _sign_in_when_running(self, process: asyncio.subprocess.Process) -> None:
         deadline = asyncio.get_running_loop().time() + _START_TIMEOUT

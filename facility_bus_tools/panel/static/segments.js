@@ -27,7 +27,7 @@ export function digit(cell) {
   const lit = LIT[character] ?? LIT[character.toUpperCase()] ?? LIT[character.toLowerCase()] ?? "";
   return element(
     "svg",
-    { viewBox: "0 0 29 40" },
+    { viewBox: "0 0 29 40", "aria-hidden": "true" },
     Object.entries(SHAPES).map(([name, points]) =>
       element("polygon", { points, class: lit.includes(name) && "lit" }),
     ),
