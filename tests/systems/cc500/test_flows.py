@@ -158,6 +158,18 @@ async def test_where_nothing_is_answered_the_user_names_the_modules(hass, serve)
     assert not port.received
 
 
+async def test_modules_found_meanwhile_outlast_a_return_to_no_replies(hass, serve):
+    port = await serve(CC500Simulator(Gateway({2: Module(), 5: Module()})))
+    entry = await add_entry(
+        hass, "cc500", port, advanced={"replies": "none"}, modules="2", **FEW
+    )
+    for replies in ("all", "none"):
+        answers = connection_fields(port) | {"advanced": {"replies": replies}}
+        await reconfigure(hass, entry, "network", **answers)
+
+    assert {"lt2_do1", "lt5_do1"} <= entity_ids(hass, entry).keys()
+
+
 async def test_reconfigure_surveys_the_new_gateway(hass, serve, start):
     site = await start(roomy({1: Module(), 20: Module()}), timeout=300)
     ids = site.ids

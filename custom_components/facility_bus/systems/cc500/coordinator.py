@@ -63,6 +63,12 @@ class CC500Coordinator(BusCoordinator):
     @override
     async def async_start(self) -> None:
         self._started = True
+        options = dict(self.config_entry.options)
+        # Once the alive map can be read, a list from before would only go stale.
+        if self._readable and options.pop(CONF_MODULES, None) is not None:
+            self.hass.config_entries.async_update_entry(
+                self.config_entry, options=options
+            )
         self._offer(None, self._own_points)
         self.inventory.async_keep_only([unit_name(each) for each in self._modules])
         for number in self._modules:
