@@ -21,6 +21,7 @@ from facility_bus_tools.simulators.ports import HOST
 from tests.common import until
 
 TABLET = {"width": 1280, "height": 800}
+PAGE_TOP = {"x": 0, "y": 0, "width": 1280, "height": 1500}
 PATIENCE_MS = 60_000
 
 
@@ -93,7 +94,6 @@ async def import_point_list(page, home):
 
     await upload(b"Point,Name,Kind\nGrup 1,Lobby\nLT1 DO1,,toaster\n")
     await expect(dialog.get_by_text("Row 3, Kind “toaster”")).to_be_visible()
-    await picture(page, "import-errors")
 
     dialog = await open_options(page, home, "Import a point list")
     await upload((CONTENTS / "cc500.csv").read_bytes())
@@ -144,7 +144,7 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
             "article", has_text="Tag 1AT"
         )
         await expect(tag.get_by_role("img")).to_have_accessible_name("3")
-        await picture(page, "simulators", full_page=True)
+        await picture(page, "simulators", full_page=True, clip=PAGE_TOP)
         await tag.get_by_role("button", name="Confirm").click()
         await until_state(home, "todo.pick_list", "1")
 
