@@ -42,13 +42,32 @@ async def async_line_id(hass: HomeAssistant, data: Mapping[str, Any]) -> str:
     return address
 
 
+def _same_port(path: str, others: list[str]) -> str:
+    port = os.path.realpath(path)
+    paths = (each for each in others if each.startswith("/"))
+    return next((each for each in paths if os.path.realpath(each) == port), path)
+
+
+async def _async_find(hass: HomeAssistant, lines: dict[str, Line], address: str) -> str:
+    """Return the address under which a line is open, or else the one given.
+
+    Paths are resolved each time, since adapters swap ports when they are replugged.
+    """
+    seen: list[str] = []
+    found = address
+    while address.startswith("/") and address not in lines and seen != list(lines):
+        seen = list(lines)
+        found = await hass.async_add_executor_job(_same_port, address, seen)
+    return address if address in lines else found
+
+
 @asynccontextmanager
 async def async_use_line(
     hass: HomeAssistant, data: Mapping[str, Any]
 ) -> AsyncIterator[Line]:
     """Share the line that an entry's data names. Its last user closes it."""
     lines = hass.data.setdefault(_LINES, {})
-    line_id = await async_line_id(hass, data)
+    line_id = await _async_find(hass, lines, endpoint_of(data).address)
     if (line := lines.get(line_id)) is None:
         line = lines[line_id] = Line(endpoint_of(data), echo=data.get(CONF_ECHO, False))
     line.users += 1
