@@ -1,0 +1,156 @@
+"""A gateway with lights, groups, patterns, levels, inputs and pulses."""
+
+from struct import unpack
+from types import SimpleNamespace
+
+from facility_bus_tools.simulators.cc500 import CC500Simulator, Gateway, Module
+from facility_bus_tools.simulators.faults import Fault
+from tests.soak.clock import now
+from tests.soak.driver import Driver, on_off, spy
+from tests.soak.ledger import PULSE, Press
+from tests.systems.common import set_points
+
+CHANNELS = range(1, 5)
+GROUPS = {1: [(1, 1), (1, 2)], 2: [(1, 3), (2, 1)]}
+PATTERNS = {1: {(1, 1): True, (2, 2): False}, 2: {(1, 4): True, (2, 2): True}}
+PUSH_BUTTON = "lt2_di5"
+# A latch holds one press, and must be read, cleared and read again before the next.
+PRESS_GAP = 3.0
+# A connection that is half open takes this long to be noticed and replaced.
+AFTERMATH = 20.0
+
+_CLEAR_BUTTON = (0x061, 0xFFEF)
+_CLEAR_PATTERNS = 0x0A4
+
+
+class CC500(Driver):
+    system = "cc500"
+    units = (1, 2, 3, 4, "gateway")
+    answers = {  # noqa: RUF012
+        "groups": "1-2",
+        "patterns": "1-2",
+        "module_1": "lt2504",
+        "module_2": "lt4514",
+        "module_3": "lt3506",
+        "module_4": "lt4500",
+    }
+
+    def build(self):
+        models = (self.answers[f"module_{n}"].upper() for n in CHANNELS)
+        self.modules = dict(enumerate(map(Module, models), 1))
+        self.gateway = Gateway(self.modules, GROUPS, PATTERNS)
+        self.gateway.writes = SimpleNamespace(append=self._took)
+        self._events = []
+        self._echo_shown = False
+        return CC500Simulator(self.gateway)
+
+    async def prepare(self):
+        await set_points(self.hass, self.entry, PUSH_BUTTON, kind="button")
+        spy(self.port.wire, "from_host", self._sent)
+
+    def command(self):
+        pick = self.random.choice
+        on = pick(("on", "off"))
+        match pick(("output", "output", "group", "pattern", "level", "pulse")):
+            case "output":
+                self.ask(f"lt{pick((1, 2))}_do{pick(CHANNELS)}", on, f"light.turn_{on}")
+            case "group":
+                self.ask(f"group{pick((1, 2))}", on, f"light.turn_{on}")
+            case "pattern":
+                self.ask(f"pattern{pick((1, 2))}", "on", "scene.turn_on")
+            case "level":
+                level = self.random.randrange(101)
+                point = f"lt{pick((2, 4))}_ao{pick((1, 2))}"
+                self.ask(point, str(level), "number.set_value", value=level)
+            case "pulse":
+                self.ask(f"lt3_do{pick(CHANNELS)}_pulse", PULSE, "button.press")
+
+    def change(self):
+        pick = self.random.choice
+        on, channel = pick((True, False)), pick(CHANNELS)
+        match pick(("switch", "switch", "group", "pattern", "input", "level", "press")):
+            case "switch":
+                self.modules[pick((1, 2))].switch(channel, on)
+            case "group":
+                self.gateway.switch_group(pick((1, 2)), on)
+            case "pattern":
+                self.gateway.activate_pattern(pick((1, 2)))
+            case "input":
+                self.modules[2].set_input(channel, on)
+            case "level":
+                self.modules[4].analog_inputs[channel] = self.random.randrange(101)
+            case "press":
+                self.modules[2].press(5)
+                self.presses.append(Press(PUSH_BUTTON, None, now()))
+
+    def set_alive(self, unit, alive):
+        self.modules.get(unit, self.gateway).alive = alive
+
+    def truth(self):
+        modules = self.modules
+        states = {f"group{n}": on_off(n in self.gateway.groups_on) for n in GROUPS}
+        for n in CHANNELS:
+            states |= {
+                f"lt1_do{n}": on_off(n in modules[1].outputs),
+                f"lt2_do{n}": on_off(n in modules[2].outputs),
+                f"lt2_di{n}": on_off(n in modules[2].inputs),
+                f"lt2_ao{n}": str(modules[2].analog_outputs.get(n, 0)),
+                f"lt4_ao{n}": str(modules[4].analog_outputs.get(n, 0)),
+                f"lt4_ai{n}": str(modules[4].analog_inputs.get(n, 0)),
+            }
+        return states
+
+    def fired(self, point, quantity, *, available):
+        super().fired(point, quantity, available=available)
+        self._events.append(now())
+
+    def check_presses(self):
+        # A latch promises an event only for a lone press on a sound line.
+        previous = 0.0
+        for press in self.presses:
+            calm = not any(
+                began - PRESS_GAP < press.time < ended + AFTERMATH
+                for began, ended in self.troubled
+            )
+            press.owed = calm and press.time - previous > PRESS_GAP
+            previous = press.time
+            seen = any(0 <= at - press.time < PRESS_GAP for at in self._events)
+            if press.owed and not seen:
+                self.violate(f"a lost press: {press}")
+        self._events.clear()
+        super().check_presses()
+
+    def _took(self, write):
+        self.history.note(self.truth())
+        self.hass.loop.call_soon(lambda: self.history.note(self.truth()))
+        if meaning := _meaning(*write):
+            self.wrote(*meaning)
+
+    def _sent(self, frame):
+        # A write's echo equals its confirmation, until a read has shown the echo.
+        if Fault.ECHO not in self.port.faults:
+            self._echo_shown = False
+        elif frame[1] < 5:
+            self._echo_shown = True
+        elif not self._echo_shown and (meaning := _meaning(*unpack(">xBHHxx", frame))):
+            self.history.allow(*meaning)
+            for request in self.requests.open(meaning[0]):
+                request.met = True
+
+
+def _meaning(function, address, value):
+    """Return a write's point and value, or None if it only clears a flag."""
+    if function != 5:
+        if address >> 8 == 2:
+            module, channel = divmod(address - 0x200, 4)
+            return f"lt{module + 1}_ao{channel + 1}", str(value)
+        if address == _CLEAR_PATTERNS or (address, value) == _CLEAR_BUTTON:
+            return None
+        return f"register {address:#x}", value
+    if address < 0x40:
+        return f"group{address}", on_off(value)
+    if address < 0x100:
+        return f"pattern{address - 0x3F}", "on"
+    module, channel = divmod(address & 0xFF, 8)
+    output = f"lt{module + 1}_do{channel + 1}"
+    return (output, on_off(value)) if address >> 8 == 1 else (f"{output}_pulse", PULSE)

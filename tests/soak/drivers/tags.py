@@ -1,0 +1,196 @@
+"""Pick-to-light tags of both makes."""
+
+from abc import abstractmethod
+from functools import partial
+from itertools import cycle
+
+from homeassistant.config_entries import ConfigEntryState
+
+from facility_bus_tools.simulators.ablepick import AblePickSimulator
+from facility_bus_tools.simulators.faults import Fault
+from facility_bus_tools.simulators.mipick import (
+    MipickProfibusSimulator,
+    MipickSimulator,
+)
+from tests.soak.clock import now
+from tests.soak.driver import Driver, spy
+from tests.soak.ledger import Press
+from tests.soak.troubles import DAMAGE
+
+COLORS = ("red", "green", "amber")
+_LONGEST_PRESS = 16
+_LONGEST_WAIT = 30.0
+
+
+class Tags(Driver):
+    """Each display gets a quantity of its own, which names it and its press."""
+
+    units = (1, 2, 3, 4, 5, 6)
+    faults = (Fault.LATE, Fault.SPLIT, *DAMAGE)
+    # These streams leave it to TCP that every byte arrives as it was sent.
+    blind_faults = DAMAGE
+    restores = True
+
+    def __init__(self, *args):
+        super().__init__(*args)
+        self._quantities = cycle(range(1, 100))
+        self._stream = b""
+
+    @abstractmethod
+    def press(self, address):
+        """Confirm on a tag, and return the bytes that say so."""
+
+    def command(self):
+        pick = self.random.choice
+        address = pick(self.units)
+        if self.random.random() < 0.2:
+            self.ask(f"tag{address}_display", "", "facility_bus.clear_display")
+        else:
+            fields = pick(({}, {}, {}, {"duration": 2}))
+            self._tasks.create_task(self._display(address, **fields))
+
+    def change(self):
+        tags = self.simulator.tags
+        if lit := [each for each in self.units if tags[each].text and tags[each].alive]:
+            address = self.random.choice(lit)
+            text = tags[address].text
+            for request in self.requests.open(f"tag{address}_display"):
+                request.may_end |= request.value == text
+            press = Press(f"tag{address}_button", int(text), now(), self.press(address))
+            self.log("press", press.point, text)
+            self.presses.append(press)
+            self.pressed(press)
+        else:
+            self.counts.update(changes=-1, commands=1)
+            self.command()
+
+    def pressed(self, press):
+        """Note a press that has just been made."""
+
+    def set_alive(self, unit, alive):
+        self.simulator.set_alive(unit, alive)
+
+    def truth(self):
+        states = {}
+        for address, tag in self.simulator.tags.items():
+            states[f"tag{address}_display"] = tag.text
+            states[f"tag{address}_lamp"] = tag.color or "off"
+        return states
+
+    def unfinished(self):
+        truth = self.truth()
+        return [
+            f"{point} shows {truth[point]!r}, not {request.value!r}"
+            for point, request in self.requests.standing.items()
+            if truth[point] != request.value and (truth[point] or not request.may_end)
+        ]
+
+    async def resend(self):
+        for address in self.units:
+            await self._display(address)
+
+    def reached(self, data):
+        super().reached(data)
+        self._stream = self._stream[-_LONGEST_PRESS:] + data
+        for press in self.presses:
+            if press.frame and press.frame in self._stream:
+                self._stream = self._stream.replace(press.frame, b"", 1)
+                press.frame, press.owed = b"", self.is_listened_to(press)
+
+    def lost(self):
+        super().lost()
+        self._stream = b""
+
+    def entry_changed(self):
+        unloading = self.entry.state is ConfigEntryState.UNLOAD_IN_PROGRESS
+        if unloading and self.waiting_presses_end():
+            self._excuse_presses()
+        super().entry_changed()
+
+    def waiting_presses_end(self):
+        """Tell whether an unload now can lose presses: those held for a return."""
+        return not self.entry.runtime_data.last_update_success
+
+    def _excuse_presses(self):
+        events = self.events.copy()
+        for press in self.presses:
+            events[press.key] -= 1
+            press.owed &= events[press.key] >= 0 or now() - press.time > _LONGEST_WAIT
+
+    def is_listened_to(self, press):
+        """Tell whether a press comes from a known tag of a running entry."""
+        return (
+            self.entry.state is ConfigEntryState.LOADED
+            and press.point.partition("_")[0] not in self.entry.runtime_data.lost_units
+        )
+
+    def lit(self, address, text):
+        if text.strip():
+            self.wrote(f"tag{address}_display", text.strip())
+
+    def began(self, request, fields):
+        request.may_end = "duration" in fields
+
+    async def _display(self, address, **fields):
+        quantity = next(self._quantities)
+        fields |= {"quantity": quantity, "color": self.random.choice(COLORS)}
+        point = f"tag{address}_display"
+        await self.perform(point, str(quantity), "facility_bus.display", **fields)
+
+
+class AblePick(Tags):
+    system = "ablepick"
+
+    def build(self):
+        controller = AblePickSimulator(self.units)
+        for address, tag in controller.tags.items():
+            spy(tag, "obey", partial(self._obeys, address))
+        return controller
+
+    def press(self, address):
+        digits = self.simulator.tags[address].shown.characters
+        self.simulator.press(address)
+        return bytes([15, 0, 0x60, 0, 0, 0, 0x06, address, *digits, 0])
+
+    def _obeys(self, address, sub, data):
+        if sub in (0x00, 0x10):
+            self.lit(address, data[:6].decode())
+        if self.simulator.tags[address].eeprom_writes:
+            self.violate(f"the EEPROM of tag {address} was written")
+
+
+class Mipick(Tags):
+    system = "mipick"
+    unit_type = MipickSimulator
+
+    def build(self):
+        unit = self.unit_type(self.units)
+        for address, tag in unit.tags.items():
+            spy(tag, "execute", partial(self._executes, address))
+        return unit
+
+    def press(self, address):
+        value = self.simulator.tags[address].value
+        self.simulator.press(address)
+        return bytes([address, 3, 0, 0x81, value])
+
+    def _executes(self, address, data):
+        if data[0] == 0x80:
+            self.lit(address, data[1:5].decode("latin-1"))
+
+
+class MipickProfibus(Mipick):
+    """The unit keeps a press until it is fetched, so no lost frame excuses one."""
+
+    unit_type = MipickProfibusSimulator
+    blind_faults = (Fault.CORRUPT, Fault.CUT_OFF)
+
+    def pressed(self, press):
+        press.frame, press.owed = b"", self.is_listened_to(press)
+
+    async def power_cycle(self, seconds):
+        self._excuse_presses()
+        await super().power_cycle(seconds)
+
+    def waiting_presses_end(self):
+        return True

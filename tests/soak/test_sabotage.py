@@ -1,0 +1,86 @@
+"""The soak test can fail: each of these breaks the code on purpose."""
+
+import pytest
+
+from . import driver
+from custom_components.facility_bus.protocols import modbus, trace
+from custom_components.facility_bus.protocols.ablepick.client import AblePickClient
+from custom_components.facility_bus.protocols.at1616l import frames
+from custom_components.facility_bus.protocols.cc500.channel import Channel
+from custom_components.facility_bus.protocols.mipick.transport import EthernetTransport
+from custom_components.facility_bus.systems.bestlink.dispatcher import Dispatcher
+from facility_bus_tools.simulators.faults import Fault
+
+
+def take_any_modbus_reply(monkeypatch):
+    def bodies(received, request, start, size):
+        if len(received) >= size + 3 and start[0] < 0x80:
+            yield start + received[1 + len(start) : 1 + size]
+
+    monkeypatch.setattr(modbus, "_rtu_bodies", bodies)
+
+
+def take_any_board_s_status(monkeypatch):
+    find = frames.find_statuses
+
+    def find_for_all(received):
+        return {n: each for each in find(received).values() for n in range(16)}
+
+    monkeypatch.setattr(frames, "find_statuses", find_for_all)
+
+
+def repeat_pulses(monkeypatch):
+    write = Channel.write
+
+    async def write_repeatably(*args, **fields):
+        await write(*args, **fields | {"repeatable": True})
+
+    monkeypatch.setattr(Channel, "write", write_repeatably)
+
+
+def double_presses(monkeypatch):
+    hear = AblePickClient._hear_keys  # noqa: SLF001
+    monkeypatch.setattr(
+        AblePickClient, "_hear_keys", lambda *args: (hear(*args), hear(*args))
+    )
+
+
+def lose_split_presses(monkeypatch):
+    receive = EthernetTransport._receive  # noqa: SLF001
+    monkeypatch.setattr(
+        EthernetTransport,
+        "_receive",
+        lambda self, data: len(data) > 1 and receive(self, data),
+    )
+
+
+def send_nothing_again(monkeypatch):
+    monkeypatch.setattr(
+        Dispatcher, "resume", lambda self: setattr(self, "online", True)
+    )
+
+
+def keep_every_frame(monkeypatch):
+    monkeypatch.setattr(trace, "TRACED_FRAMES", None)
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "line", "fault", "complaint"),
+    [
+        (take_any_modbus_reply, "cc500 network", Fault.LATE, "not true|no effect"),
+        (take_any_board_s_status, "at1616l serial", Fault.LATE, "not true|unasked"),
+        (repeat_pulses, "cc500 serial", Fault.DROPPED, "repeated write: .*pulse"),
+        (double_presses, "ablepick network", Fault.SPLIT, "a doubled"),
+        (lose_split_presses, "mipick network", Fault.SPLIT, "a lost press"),
+        (send_nothing_again, "bestlink network", "half_open", "after the faults"),
+        (keep_every_frame, "ablepick network", Fault.SPLIT, "more items"),
+    ],
+)
+async def test_the_soak_notices(soak, monkeypatch, sabotage, line, fault, complaint):
+    sabotage(monkeypatch)
+    # Only the fault that brings the damage out, and often, so that it shows soon.
+    monkeypatch.setattr(driver.Driver, "fault_kinds", lambda _: [fault])
+    monkeypatch.setattr(driver, "FAULT_SHARES", (0.2,))
+
+    with pytest.raises(AssertionError, match=complaint):
+        await soak.run(1600, 1, [line])
