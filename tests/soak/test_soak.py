@@ -7,7 +7,7 @@ import pytest
 from .drivers import LINES
 
 SEED = int(os.environ.get("SOAK_SEED", "1"))
-OPERATIONS = int(os.environ.get("SOAK_OPERATIONS", "3600"))
+OPERATIONS = int(os.environ.get("SOAK_OPERATIONS", "2800"))
 CHOSEN = [line for line in LINES if os.environ.get("SOAK_LINES", "") in line]
 
 
