@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 import math
 
-from ..simulators.cc500 import CC500Simulator, Module
+from ..simulators.cc500 import CC500Simulator, Gateway, Module
 from ..simulators.cc500.line import LATENCY
 from ..simulators.ports import Port, TcpPort
 from . import peers
@@ -15,6 +15,7 @@ from .peers import FIRST_OUTPUT_COIL, OUTPUTS_PER_MODULE
 from .rig import Rig, heard, now, progress, repeat_times, require, until, wire_time
 from .sites import lighting
 
+_READ_REGISTERS = 3
 _WRITE_COIL = 5
 _REQUEST_SIZE = 8
 _READ_REPLY_OVERHEAD = 5
@@ -32,6 +33,11 @@ class _Contender:
     lights: Sequence[str]
     """The outputs' entity ids, in the order of their coils."""
 
+    @property
+    def gateway(self) -> Gateway:
+        assert isinstance(self.port.simulator, CC500Simulator)
+        return self.port.simulator.gateways[0]
+
     def is_on(self, index: int) -> bool:
         module, output = self._output(index)
         return output in module.outputs
@@ -41,9 +47,8 @@ class _Contender:
         module.switch(output, output not in module.outputs)
 
     def _output(self, index: int) -> tuple[Module, int]:
-        assert isinstance(self.port.simulator, CC500Simulator)
         module, output = divmod(index, OUTPUTS_PER_MODULE)
-        return self.port.simulator.gateways[0].modules[module + 1], output + 1
+        return self.gateway.modules[module + 1], output + 1
 
 
 async def measure(rig: Rig) -> list[Figure]:
@@ -162,12 +167,15 @@ async def _commands(rig: Rig, ours: _Contender, *others: _Contender) -> list[Fig
         return samples
 
     own, *theirs = await asyncio.gather(*map(delays, (ours, *others)))
-    in_flight = _read_time(len(ours.lights))
+    in_flight = max(
+        _read_time(read.value * (16 if read.function == _READ_REGISTERS else 1))
+        for read in ours.gateway.reads
+    )
     return [
         Figure(
             "CC500 command to the wire, while polling",
             own,
-            target=Target("at most", in_flight, "one read", on_percentile=True),
+            target=Target("at most", in_flight, "the longest read", on_percentile=True),
         ),
         *map(Figure, (each.name for each in others), theirs, strict=True),
     ]
