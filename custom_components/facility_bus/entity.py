@@ -7,7 +7,6 @@ from typing import Any, ClassVar, Concatenate, cast, override
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
@@ -34,9 +33,6 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         self.unit = unit
         self.point = point
         self._attr_unique_id = f"{coordinator.config_entry.entry_id}_{point}"
-        self._attr_device_info = DeviceInfo(
-            identifiers={coordinator.inventory.identifier(unit)}
-        )
         if placeholders:
             self._attr_translation_placeholders = {
                 key: str(value) for key, value in placeholders.items()

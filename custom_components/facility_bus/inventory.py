@@ -111,6 +111,8 @@ class Inventory:
         self._offered[name] = set(wanted)
         for identity, entity in wanted.items():
             if identity not in offered:
+                # With a device info, each entity would register the device again.
+                entity.device_entry = device
                 self._waiting[entity.platform_type].append(entity)
         self._add_waiting()
 

@@ -6,10 +6,6 @@ from datetime import timedelta
 from io import BytesIO, StringIO
 
 from aiohttp import hdrs, web
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
 
 from homeassistant.components.http.auth import async_sign_path
 from homeassistant.components.http.decorators import require_admin
@@ -56,6 +52,12 @@ def write_csv(rows: Rows) -> bytes:
 
 def write_xlsx(rows: Rows) -> bytes:
     """Return a workbook in which every cell is text."""
+    # Few starts meet a workbook, so they do not pay for these imports.
+    from openpyxl import Workbook  # noqa: PLC0415
+    from openpyxl.cell import WriteOnlyCell  # noqa: PLC0415
+    from openpyxl.styles import Font  # noqa: PLC0415
+    from openpyxl.utils import get_column_letter  # noqa: PLC0415
+
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("Points")
     sheet.freeze_panes = "B2"

@@ -8,8 +8,6 @@ from io import BytesIO, StringIO
 import warnings
 from zipfile import ZipFile
 
-from openpyxl import load_workbook
-
 from .cells import unguard
 from .errors import FileError, TooLargeError, UnreadableError
 
@@ -75,6 +73,9 @@ def read_csv(text: str, delimiter: str) -> Grid:
 
 
 def _read_sheets(data: bytes) -> dict[str, Grid]:
+    # Few starts meet a workbook, so they do not pay for this import.
+    from openpyxl import load_workbook  # noqa: PLC0415
+
     workbook = load_workbook(
         BytesIO(data), read_only=True, data_only=True, keep_links=False
     )

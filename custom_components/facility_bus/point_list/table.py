@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 import re
-
-from openpyxl.utils import get_column_letter
+from string import ascii_uppercase
 
 from ..settings import KIND
 from .cells import ALIASES, AREA, FORMAT_VERSION, NAME, POINT, key_of, tidy
@@ -32,7 +31,6 @@ STANDARD_COLUMNS = (POINT, NAME, AREA, KIND, ALIASES)
 # Format 1 has no mark. A later one says "Facility Bus format 2" above its header.
 _FORMAT_MARK = re.compile(r"facilitybusformat([0-9]{1,6})")
 _HEADER_WITHIN = 100
-_LETTERED_COLUMNS = 18278
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,7 +130,8 @@ def _cells(table: Table, keys: list[str], row: list[str]) -> dict[str, str]:
 
 
 def _letter(index: int) -> str:
-    return get_column_letter(index + 1) if index < _LETTERED_COLUMNS else str(index + 1)
+    rounds, place = divmod(index, len(ascii_uppercase))
+    return (_letter(rounds - 1) if rounds else "") + ascii_uppercase[place]
 
 
 def _broken_row(

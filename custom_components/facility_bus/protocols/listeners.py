@@ -10,6 +10,8 @@ _LOGGER = logging.getLogger(__name__)
 class Listeners[**P]:
     """Calls each listener in turn. One that fails does not stop the others."""
 
+    __slots__ = ("_listeners",)
+
     def __init__(self) -> None:
         """Start with none."""
         self._listeners: dict[object, Callable[P, object]] = {}
