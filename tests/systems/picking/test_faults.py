@@ -186,3 +186,16 @@ async def test_a_display_that_expires_before_it_fails_changes_nothing(room):
     await room.shows(1, "10")
     await room.display(2, quantity=2)
     assert room.state("tag1_display").state == room.sim.tags[1].text == "10"
+
+
+async def test_a_display_that_a_reload_cuts_short_is_taken_off(room):
+    room.port.faults.add(Fault.DROPPED)
+    display = asyncio.create_task(room.display(1, quantity=36))
+    await until(lambda: room.sim.tags[1].text == "36")
+
+    async with room.unloaded():
+        room.port.faults.clear()
+        with pytest.raises(HomeAssistantError):
+            await display
+
+    await room.shows(1, "")

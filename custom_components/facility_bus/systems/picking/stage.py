@@ -157,6 +157,13 @@ class Stage:
     def async_close(self) -> None:
         """Stop all timers, and leave the tag as it is."""
         self._closed = True
+        if self._newest_send:
+            # The send is about to fail, but may have lit the tag all the same.
+            if self._commands:
+                for layer in (Layer.LOCATE, Layer.MANUAL):
+                    self._put(layer, self._accepted.get(layer))
+            self._shown = _UNKNOWN
+            self._on_change(self)
         for cancel in (*self._timers.values(), self._end_rest):
             if cancel:
                 cancel()
