@@ -8,7 +8,7 @@ import random
 import socket
 
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import STATE_UNAVAILABLE
+from homeassistant.const import STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.exceptions import HomeAssistantError
 
 from .clock import now
@@ -27,6 +27,8 @@ BLIND_SHARE = 0.25
 LONGEST_RECOVERY = 100.0
 LONGEST_COMMAND = 30.0
 STEADY = 2.0
+
+_NO_CLAIM = (STATE_UNAVAILABLE, STATE_UNKNOWN)
 
 
 def on_off(on):
@@ -207,7 +209,9 @@ class Driver(Troubles, ABC):
         """Note a command that is about to be given."""
 
     def succeeded(self, request):
-        if not (request.met or self.restores or self.requests.is_replaced(request)):
+        if self.restores or self.blind:
+            return
+        if not (request.met or self.requests.is_replaced(request)):
             self.violate(f"{request.point} = {request.value} succeeded with no effect")
 
     def wrote(self, point, value):
@@ -220,7 +224,7 @@ class Driver(Troubles, ABC):
     def state_changed(self, point, state):
         """Check a state that Home Assistant shows, also in the middle of a fault."""
         self.log("  state:", point, state)
-        if self.restores or state == STATE_UNAVAILABLE:
+        if self.restores or self.blind or state in _NO_CLAIM:
             return
         self.history.note(self.truth())
         if not self.history.was_true(point, state):

@@ -1,5 +1,6 @@
 """A driver for each system, and the ways in which each is connected."""
 
+from .ablepick_io import AblePickIo
 from .at1616l import At1616l
 from .bestlink import Bestlink
 from .cc500 import CC500
@@ -11,6 +12,7 @@ LINES = {
     "at1616l serial": (At1616l, "serial"),
     "at1616l network": (At1616l, "network"),
     "ablepick network": (AblePick, "network"),
+    "ablepick relays": (AblePickIo, "network"),
     "mipick network": (Mipick, "network"),
     "mipick profibus": (MipickProfibus, "profibus"),
     "bestlink serial": (Bestlink, "serial"),
