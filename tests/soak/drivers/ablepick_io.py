@@ -2,10 +2,9 @@
 
 from functools import partial
 
+from .tags import Tags
 from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from tests.soak.driver import Driver, on_off, spy
-
-from .tags import Tags
 
 CHANNELS = range(1, 5)
 _WRITE_RELAYS = 0x3D
