@@ -26,6 +26,7 @@ from custom_components.facility_bus.protocols.errors import (
 from custom_components.facility_bus.protocols.segments import TagAbsentError
 from custom_components.facility_bus.protocols.tags import Content
 from facility_bus_tools.simulators.ablepick import AblePickSimulator
+from facility_bus_tools.simulators.faults import Fault
 from tests.common import until
 
 THREE = Content(quantity=3, color="red")
@@ -339,3 +340,18 @@ async def test_a_press_as_the_link_returns_waits_for_the_controller(connect):
 
     await until(lambda: len(told) == 3)
     assert told == [False, True, 3]
+
+
+async def test_an_at520_returns_with_its_present_relays(connect):
+    bench = await connect("AT520")
+    client, returned = bench.client, []
+    await client.io.set_relay(5, 3, on=True)
+    await until(lambda: client.io.relays[5][3])
+    bench.sim.set_alive(5, False)
+    await until(lambda: 5 not in client.tags)
+    client.on_tag.add(lambda _: returned.append(client.io.relays[5][3]))
+
+    bench.port.faults.add(Fault.SPLIT)
+    bench.sim.set_alive(5, True)
+
+    assert await until(lambda: returned) == [False]

@@ -185,7 +185,7 @@ class AblePickClient(TagClient):
         if self._missing:
             await self.channel.status()
         if self._lost_at is not None:
-            reads = [self.alarms.read(), *map(self.io.read, self._interfaces())]
+            reads = [self.alarms.read(), *map(self.io.catch_up, self._interfaces())]
             await asyncio.gather(*map(quietly, reads))
             if not self.channel.link.connected:
                 raise LinkError
@@ -240,7 +240,7 @@ class AblePickClient(TagClient):
         try:
             await identity.ask(self.channel, has_details=has_details)
             if identity.model.channels:
-                await self.io.read(address)
+                await self.io.catch_up(address)
         except TagAbsentError:
             self._depart(address)
         except BusError as error:

@@ -31,6 +31,13 @@ class FieldIo:
         async with self._channel.turn(address):
             await self._channel.ask(Block(Sub.READ_IO, address), Channels)
 
+    async def catch_up(self, address: int) -> None:
+        """Read a device that was out of reach, until nothing old is left of it."""
+        await self.read(address)
+        # Inputs and relays come in a block each, and a read ends with the first.
+        if not self.relays_assumed(address):
+            await self.read(address)
+
     async def set_relay(self, address: int, number: int, *, on: bool) -> None:
         """Switch one relay. The mask keeps the others as they are."""
         bit = 1 << whole_number("relay", number, CHANNELS) - 1
