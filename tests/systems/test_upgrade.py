@@ -56,7 +56,7 @@ async def test_cc500_and_its_point_list(load, folder):
     table = read_table((folder / "points.csv").read_bytes())
     plan = make_plan(entry.runtime_data, table)
 
-    assert not (plan.problems or plan.ignored_columns)
+    assert plan.problems == plan.ignored_columns == []
     assert plan.labels == {
         "group3": {"name": "=Lobby", "area": "Büro", "aliases": ["a, b"]}
     }
