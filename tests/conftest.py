@@ -42,3 +42,8 @@ async def serve(socket_enabled, tmp_path):
 def connection(request):
     """Run a test over TCP and over a pseudo-terminal."""
     return request.param
+
+
+@pytest.fixture(autouse=True)
+def enable_event_loop_debug():
+    """Replace the plug-in's fixture, which has every callback record a traceback."""

@@ -21,9 +21,18 @@ from homeassistant.helpers import (
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
-from .common import call, entity_ids, open_flow, reconfigure, submit, until_state
+from .common import (
+    call,
+    choose,
+    entity_ids,
+    open_flow,
+    reconfigure,
+    submit,
+    until_state,
+)
 from .every_system import INSTALLATIONS, each_system, install
 from custom_components.facility_bus import async_remove_config_entry_device
+from custom_components.facility_bus.config_flow import FacilityBusConfigFlow
 from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.diagnostics import (
     async_get_config_entry_diagnostics,
@@ -284,3 +293,33 @@ async def test_an_action_refuses_a_named_target_of_another_kind(hass, serve):
         ServiceValidationError, match="not a target for the action pulse"
     ):
         await call(hass, "facility_bus.pulse", ids["lt2_do5"], duration=1)
+
+
+@each_system
+async def test_asking_for_an_update_does_not_get_in_the_way_of_recovery(
+    hass, serve, system
+):
+    assert await async_setup_component(hass, "homeassistant", {})
+    entry, port, ids = await install(hass, serve, system)
+    entity_id = ids[INSTALLATIONS[system][2]]
+    await call(hass, "homeassistant.update_entity", entity_id)
+    assert hass.states.get(entity_id).state != STATE_UNAVAILABLE
+
+    await port.unplug()
+    await until(lambda: not entry.runtime_data.line.link.connected)
+    await entry.runtime_data.async_refresh()
+    await port.plug()
+    await until(lambda: hass.states.get(entity_id).state != STATE_UNAVAILABLE)
+
+
+async def test_a_step_that_is_fetched_again_is_the_same(hass):
+    flows = hass.config_entries.flow
+    step = await flows.async_init(DOMAIN, context={"source": "user"})
+    for choice, expected in (("cc500", "connection"), ("network", "cc500_network")):
+        step = await choose(flows, step, choice)
+        assert (await flows.async_configure(step["flow_id"]))["step_id"] == expected
+
+
+@pytest.mark.parametrize("name", ["async_step_network", "other"])
+def test_a_new_flow_has_no_step_that_it_cannot_serve(name):
+    assert not hasattr(FacilityBusConfigFlow(), name)

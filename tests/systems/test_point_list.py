@@ -209,6 +209,14 @@ async def test_a_tags_name_and_aliases_are_its_bin(hass, serve, upload, system):
     assert hass.states.get(ids["pick_list"]).state == "2"
 
 
+async def test_a_point_without_a_name_gives_its_area_to_its_device(hass, serve, upload):
+    entry, _, ids = await install(hass, serve, "cc500")
+    er.async_get(hass).async_update_entity(ids["lt2_do5"], name="")
+    await upload(entry, "Point,Area\nlt2_do5,Hall\n", {})
+
+    assert entry.runtime_data.inventory.device("lt2").area_id == "hall"
+
+
 async def test_the_user_settles_what_the_file_leaves_open(hass, serve, upload):
     entry, _, _ = await install(hass, serve, "cc500")
     text = "Point,Name\ngroup1,Холл\n".encode("cp1251")

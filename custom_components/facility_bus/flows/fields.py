@@ -14,7 +14,7 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.helpers.translation import async_get_translations
 
-from ..const import DOMAIN, SECTION_ADVANCED
+from ..const import DOMAIN
 from ..protocols.errors import BusError, InvalidValueError
 
 
@@ -56,8 +56,5 @@ async def async_describe_error(
         return {"base": error.key}, error.details
     texts = await async_get_translations(hass, hass.config.language, category, [DOMAIN])
     step = f"component.{DOMAIN}.{category}.step.{step_id}"
-    if label := texts.get(f"{step}.sections.{SECTION_ADVANCED}.data.{error.field}"):
-        # A collapsed section would hide the message.
-        return {"base": error.key}, {**error.details, "field": label}
     label = texts.get(f"{step}.data.{error.field}", error.field)
     return {error.field: error.key}, {**error.details, "field": label}

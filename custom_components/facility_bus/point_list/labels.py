@@ -90,7 +90,8 @@ class Labels:
         elif entity := self._inventory.entity(point):
             if "name" in label:
                 changes["name"] = label["name"]
-            if changes.get("name", entity.name or entity.original_name):
+            own_name = entity.original_name if entity.name is None else entity.name
+            if changes.get("name", own_name):
                 self._entities.async_update_entity(entity.entity_id, **changes)
             elif entity.device_id:
                 # An entity that goes by its device's name may have no area of its own.
