@@ -44,6 +44,9 @@ async def test_mutated_replies_break_nothing(soak, line):
             faults.damage = lie
             await driver.run_deceived(OPERATIONS)
         del faults.damage
+        if driver.system == "ablepick":
+            # A tag that is made to pass for another model stays one until it is asked.
+            await driver.reload(0)
         await driver.recover_from_deceit()
 
     assert driver.counts["writes"]

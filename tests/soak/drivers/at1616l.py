@@ -60,6 +60,10 @@ class At1616l(Driver):
             f"{each} still pulses" for each in self._must_end if truth[each] == "on"
         ]
 
+    async def resend(self):
+        # After a false status, a write to one relay can have switched any other.
+        self._must_end.clear()
+
     def began(self, request, fields):
         if request.value == PULSE:
             self._may_end.add(request.point)
