@@ -14,11 +14,10 @@ CHANNELS = range(1, 5)
 GROUPS = {1: [(1, 1), (1, 2)], 2: [(1, 3), (2, 1)]}
 PATTERNS = {1: {(1, 1): True, (2, 2): False}, 2: {(1, 4): True, (2, 2): True}}
 PUSH_BUTTON = "lt2_di5"
-# A latch holds one press, and must be read, cleared and read again before the next.
-PRESS_GAP = 3.0
 # A connection that is half open takes this long to be noticed and replaced.
 AFTERMATH = 20.0
 
+_BUTTON_BY_FUNCTION = {2: 0x414, 3: 0x061}
 _CLEAR_BUTTON = (0x061, 0xFFEF)
 _CLEAR_PATTERNS = 0x0A4
 
@@ -40,6 +39,9 @@ class CC500(Driver):
         self.modules = dict(enumerate(map(Module, models), 1))
         self.gateway = Gateway(self.modules, GROUPS, PATTERNS)
         self.gateway.writes = SimpleNamespace(append=self._took)
+        self.gateway.reads = SimpleNamespace(append=self._read)
+        self._armed = False
+        self._earlier_troubles = []
         self._events = []
         self._echo_shown = False
         return CC500Simulator(self.gateway)
@@ -81,7 +83,8 @@ class CC500(Driver):
                 self.modules[4].analog_inputs[channel] = self.random.randrange(101)
             case "press":
                 self.modules[2].press(5)
-                self.presses.append(Press(PUSH_BUTTON, None, now()))
+                self.presses.append(Press(PUSH_BUTTON, None, now(), owed=self._armed))
+                self._armed = False
 
     def set_alive(self, unit, alive):
         self.modules.get(unit, self.gateway).alive = alive
@@ -105,20 +108,22 @@ class CC500(Driver):
         self._events.append(now())
 
     def check_presses(self):
-        # A latch promises an event only for a lone press on a sound line.
-        previous = 0.0
         for press in self.presses:
-            calm = not any(
-                began - PRESS_GAP < press.time < ended + AFTERMATH
-                for began, ended in self.troubled
+            press.owed &= not any(
+                began - AFTERMATH < press.time < ended + AFTERMATH
+                for began, ended in (*self._earlier_troubles, *self.troubled)
             )
-            press.owed = calm and press.time - previous > PRESS_GAP
-            previous = press.time
-            seen = any(0 <= at - press.time < PRESS_GAP for at in self._events)
+            seen = any(0 <= at - press.time < AFTERMATH for at in self._events)
             if press.owed and not seen:
                 self.violate(f"a lost press: {press}")
+        self._earlier_troubles = list(self.troubled)
         self._events.clear()
         super().check_presses()
+
+    def _read(self, read):
+        # A latch shows a press only if it has been read as clear since the last one.
+        if 0 <= _BUTTON_BY_FUNCTION.get(read.function, -1) - read.address < read.value:
+            self._armed = 5 not in self.modules[2].latches
 
     def _took(self, write):
         self.history.note(self.truth())
