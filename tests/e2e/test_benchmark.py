@@ -23,18 +23,19 @@ def benchmark(*arguments):
 
 
 @pytest.mark.timeout(900)
-def test_every_row_has_a_figure():
-    run = benchmark()
+@pytest.mark.parametrize("group", ROWS)
+def test_every_row_has_a_figure(group):
+    run = benchmark(group)
 
     assert run.returncode == 0, run.stderr
-    assert re.findall(r"==> Measuring (\w+)", run.stderr) == list(ROWS)
+    assert re.findall(r"==> Measuring (\w+)", run.stderr) == [group]
     _, _, *rows = (
         [cell.strip() for cell in line.strip("|").split("|")]
         for line in run.stdout.splitlines()
         if line.startswith("|")
     )
     judged = [row for row in rows if row[-1]]
-    assert [len(rows), len(judged)] == [*map(sum, zip(*ROWS.values(), strict=True))]
+    assert (len(rows), len(judged)) == ROWS[group]
     for name, samples, median, _, target, result in rows:
         assert int(samples) > 0, name
         assert re.match(r"-?\d|inf", median), name
