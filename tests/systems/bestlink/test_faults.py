@@ -150,6 +150,23 @@ async def test_a_removal_into_a_dead_connection_is_repeated(line):
     await line.shows(0)
 
 
+async def test_a_removal_that_is_cut_off_during_an_unload_is_repeated(line):
+    await line.act("store_file", "sign0", file=1, message="x" * 200)
+    await line.show("sign0", "Alarm")
+    await line.shows(0, "Alarm")
+    coordinator = line.entry.runtime_data
+    line.port.go_half_open()
+    await line.act("clear_message", "sign0")
+
+    unloading = line.hass.async_create_task(line.unload())
+    await until(lambda: not coordinator.dispatcher.online)
+    coordinator.line.link.drop("the cable is pulled")
+    await unloading
+    await line.load()
+
+    await line.shows(0, "x" * 200)
+
+
 async def test_a_message_that_expires_during_an_outage_is_removed_after_it(line):
     await line.show("sign0", "Brief", duration=60)
     await line.shows(0, "Brief")

@@ -121,7 +121,9 @@ class BestlinkCoordinator(BusCoordinator):
         self._expire_at(None)
         self.dispatcher.online = False
         if self._client.sending:
-            with suppress(TimeoutError):
+            with ExitStack() as draining, suppress(TimeoutError):
+                on_lost = self.line.link.on_lost
+                draining.callback(on_lost.add(self.dispatcher.doubt_removals))
                 await asyncio.wait_for(self._client.wait_until_free(), DRAIN_TIMEOUT)
         self.dispatcher.suspend()
         await self._store.async_save(self._memory())
