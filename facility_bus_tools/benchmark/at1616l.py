@@ -3,6 +3,8 @@
 import asyncio
 from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
+import sys
 
 from ..simulators.at1616l import At1616lLine
 from ..simulators.ports import Port
@@ -12,6 +14,7 @@ from .sites import numbers, relay_boards
 
 # Three characters ask for a board's status, and sixteen give it.
 _POLL_TIME = wire_time(3 + 16)
+_BARE_POLLER = Path(__file__).with_name("bare_poller.py")
 _INPUTS = (1, 6, 11, 16)
 
 
@@ -27,6 +30,9 @@ async def measure(rig: Rig) -> list[Figure]:
     await rig.states.follow(rig.home.api)
     addresses = numbers(size.boards)
     await rig.states.reach([ids[f"board{each}_relay1"] for each in addresses], "off")
+
+    twin = await rig.serve(site)
+    await _start_bare_poller(rig, twin)
 
     progress("All boards alive")
     since = now()
@@ -46,6 +52,8 @@ async def measure(rig: Rig) -> list[Figure]:
         target=Target("at most", 1.15 * limit, reason),
     )
 
+    bare = Figure("the same, bare poller", await _cycles(twin, addresses, since))
+
     progress(f"{size.dead_boards} of them dead")
     dead = rig.random.sample(addresses, size.dead_boards)
     for address in dead:
@@ -54,11 +62,25 @@ async def measure(rig: Rig) -> list[Figure]:
     since = now()
     await asyncio.sleep(size.board_window)
     damaged = Figure(
-        f"the same, {size.dead_boards} of them dead",
+        f"AT1616L cycle with {size.dead_boards} of them dead",
         await _cycles(port, {*addresses} - {*dead}, since),
-        target=Target("at most", whole.median, "the cycle above"),
+        target=Target("at most", whole.median, "the whole line's"),
     )
-    return [whole, damaged, Figure("AT1616L input to state", [*delays.values()])]
+    return [whole, bare, damaged, Figure("AT1616L input to state", [*delays.values()])]
+
+
+async def _start_bare_poller(rig: Rig, port: Port) -> None:
+    poller = await asyncio.create_subprocess_exec(
+        sys.executable,
+        "-I",
+        _BARE_POLLER,
+        port.address,
+        str(rig.size.boards),
+        process_group=0,
+    )
+    rig.push_async_callback(poller.wait)
+    rig.callback(poller.kill)
+    await until(lambda: port.wire.heard, "the bare poller")
 
 
 async def _cycles(port: Port, addresses: Iterable[int], since: float) -> list[float]:
