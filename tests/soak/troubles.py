@@ -7,6 +7,8 @@ from facility_bus_tools.simulators.faults import Fault
 
 DAMAGE = (Fault.CORRUPT, Fault.CUT_OFF, Fault.DROPPED, Fault.NOISE, Fault.DEAF)
 _OUTAGES = (0.02, 0.3, 1.0, 3.0, 8.0)
+# A CC500's time-out and the rest after it, less the gateway's own latency.
+_COVERED_LATENESS = 0.5
 
 
 class Troubles:
@@ -20,6 +22,8 @@ class Troubles:
         self.blind = False
         self.troubled = []
         """When each of this round's faults began and ended."""
+        self.overdue_until = 0.0
+        """Until then a reply may arrive that the line's rest does not cover."""
         self._striking = set()
 
     def fault_kinds(self):
@@ -55,6 +59,12 @@ class Troubles:
         faults = self.port.faults
         faults.lateness = self.random.choice((0.1, 0.25, 0.45, 0.8, 1.5))
         faults.noise = self.random.randbytes(self.random.randint(1, 6))
+        if faults.lateness > _COVERED_LATENESS and (
+            fault is Fault.LATE or Fault.LATE in faults
+        ):
+            self.overdue_until = max(
+                self.overdue_until, now() + max(_OUTAGES) + faults.lateness
+            )
         faults.add(fault, times=self.random.choice((1, 1, 2, 3, 10, 100)))
         await asyncio.sleep(seconds)
         faults.clear(fault)

@@ -34,6 +34,14 @@ class CC500(Driver):
         "module_4": "lt4500",
     }
 
+    def succeeded(self, request):
+        # An overdue confirmation is the same bytes as that of a repeated write.
+        settled = request.met or self.requests.is_replaced(request)
+        if not settled and now() < self.overdue_until:
+            self.counts["commands without effect among overdue replies"] += 1
+        else:
+            super().succeeded(request)
+
     def build(self):
         models = (self.answers[f"module_{n}"].upper() for n in CHANNELS)
         self.modules = dict(enumerate(map(Module, models), 1))
