@@ -5,6 +5,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Iterable
 import os
 from pathlib import Path
+from selectors import SelectSelector
 from random import Random
 import signal
 import sys
@@ -66,7 +67,11 @@ def _main() -> int | str | None:
     groups = dict.fromkeys(options.groups or GROUPS)
     try:
         with TemporaryDirectory(prefix="benchmark-") as folder:
-            asyncio.run(_run(groups, SIZES[options.size], options.seed, Path(folder)))
+            asyncio.run(
+                _run(groups, SIZES[options.size], options.seed, Path(folder)),
+                # epoll rounds each wait up to a millisecond, which no wire does.
+                loop_factory=lambda: asyncio.SelectorEventLoop(SelectSelector()),
+            )
     except (ApiError, MeasurementError) as error:
         return str(error)
     except KeyboardInterrupt, asyncio.CancelledError:
