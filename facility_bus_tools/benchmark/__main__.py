@@ -5,8 +5,8 @@ import asyncio
 from collections.abc import Awaitable, Callable, Iterable
 import os
 from pathlib import Path
-from selectors import SelectSelector
 from random import Random
+from selectors import SelectSelector
 import signal
 import sys
 from tempfile import TemporaryDirectory
