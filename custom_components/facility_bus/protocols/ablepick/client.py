@@ -186,7 +186,13 @@ class AblePickClient(TagClient):
             await self.channel.status()
         if self._lost_at is not None:
             reads = [self.alarms.read(), *map(self.io.catch_up, self._interfaces())]
-            await asyncio.gather(*map(quietly, reads))
+            # Started at once, so that a cancellation leaves none never awaited.
+            await asyncio.gather(
+                *(
+                    asyncio.create_task(quietly(read), eager_start=True)
+                    for read in reads
+                )
+            )
             if not self.channel.link.connected:
                 raise LinkError
             self._lost_at = self._outage = None
