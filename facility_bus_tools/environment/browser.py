@@ -37,7 +37,7 @@ def _debians(folder: Path) -> Path:
     if starter.exists():
         return starter
     announce("Unpacking Debian's Chromium")
-    root = debian.unpack(folder, ("chromium", "fonts-dejavu-core"))
+    root = debian.unpack(folder, ("chromium", "chromium-common", "fonts-dejavu-core"))
     (folder / "fonts.conf").write_text(
         f"<fontconfig><dir>{root}/usr/share/fonts</dir>"
         f"<cachedir>{folder}/font-cache</cachedir></fontconfig>"
