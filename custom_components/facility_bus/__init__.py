@@ -5,17 +5,21 @@ from contextlib import AsyncExitStack
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import Event, HomeAssistant
+from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv, device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
+from .comeback import async_await_comeback
 from .const import CONF_SYSTEM, DOMAIN
 from .coordinator import FacilityBusEntry
+from .errors import translate
 from .inventory import unit_of
 from .issues import Issues
-from .lines import async_use_line
+from .lines import LineInUseError, async_claim_line
 from .link_health import link_sensors
 from .point_list.export import ExportView
 from .point_list.labels import Labels
+from .system import System
 from .systems import SYSTEMS
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -32,8 +36,31 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
 async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:
     """Connect to an entry's system, read it, and add its entities."""
     system = SYSTEMS[entry.data[CONF_SYSTEM]]
+    try:
+        await _async_start(hass, entry, system)
+    except ConfigEntryNotReady:
+        async_await_comeback(hass, entry, system)
+        raise
+
+    async def close(_: Event) -> None:
+        await entry.runtime_data.resources.aclose()
+
+    # Entries are not unloaded when Home Assistant stops.
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, close))
+    return True
+
+
+async def _async_start(
+    hass: HomeAssistant, entry: FacilityBusEntry, system: System
+) -> None:
+    """Start an entry, or free all that it took and raise `ConfigEntryNotReady`."""
     async with AsyncExitStack() as stack:
-        line = await stack.enter_async_context(async_use_line(hass, entry.data))
+        try:
+            line = await stack.enter_async_context(
+                async_claim_line(hass, entry, system.setup_steps.unit_field)
+            )
+        except LineInUseError as error:
+            raise translate(ConfigEntryNotReady, error, entry.title) from error
         coordinator = system.coordinator(hass, entry, system, line)
         stack.push_async_callback(coordinator.async_close)
         await coordinator.async_config_entry_first_refresh()
@@ -43,13 +70,6 @@ async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> boo
         await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
         Labels(coordinator).async_write_waiting()
         coordinator.resources = stack.pop_all()
-
-    async def close(_: Event) -> None:
-        await coordinator.resources.aclose()
-
-    # Entries are not unloaded when Home Assistant stops.
-    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, close))
-    return True
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:

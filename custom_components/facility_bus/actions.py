@@ -27,10 +27,11 @@ from homeassistant.helpers.entity_platform import async_get_platforms
 from homeassistant.helpers.typing import VolDictType
 
 from .const import CONF_SYSTEM, DOMAIN
+from .entity import PointEntity
 
 
 @callback
-def async_register_action[E: Entity](
+def async_register_action[E: PointEntity[Any, Any]](
     hass: HomeAssistant,
     name: str,
     *,
@@ -83,11 +84,14 @@ def async_register_action[E: Entity](
     async def handle(
         entities: list[Entity], call: ServiceCall
     ) -> EntityServiceResponse | None:
-        if admin_only and call.context.user_id:
-            user = await hass.auth.async_get_user(call.context.user_id)
-            if user is None or not user.is_admin:
-                raise Unauthorized(context=call.context)
-        return await run([each for each in entities if is_target(each)], call)
+        if admin_only:
+            await _async_require_admin(call)
+        targets = [each for each in entities if is_target(each)]
+        # Unlike the ordinary helper, the batched one gives its targets no context.
+        if supports_response is not SupportsResponse.ONLY:
+            for each in targets:
+                each.coordinator.async_credit(call.context, each.affected_points)
+        return await run(targets, call)
 
     # Home Assistant's own helper for this takes one platform only.
     hass.services.async_register(
@@ -111,6 +115,14 @@ async def async_finish_all(commands: Iterable[Awaitable[object]]) -> None:
     for outcome in await asyncio.gather(*commands, return_exceptions=True):
         if isinstance(outcome, BaseException):
             raise outcome
+
+
+async def _async_require_admin(call: ServiceCall) -> None:
+    """Refuse a user who is no administrator. An automation has no user."""
+    if call.context.user_id:
+        user = await call.hass.auth.async_get_user(call.context.user_id)
+        if user is None or not user.is_admin:
+            raise Unauthorized(context=call.context)
 
 
 def _named(entity_ids: object) -> Sequence[str]:

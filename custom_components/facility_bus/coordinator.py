@@ -4,12 +4,13 @@ from abc import ABC, abstractmethod
 import asyncio
 from asyncio import Task
 from collections import defaultdict
-from collections.abc import Coroutine, Mapping
+from collections.abc import Coroutine, Iterable, Mapping
 from contextlib import AsyncExitStack
 from typing import TYPE_CHECKING, Any, override
 
-from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
+from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
 
 from .const import LOGGER
@@ -51,10 +52,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self.inventory = Inventory(hass, entry, system)
         self.issues = Issues(hass, entry)
         self.lost_units: set[str] = set()
+        self.entities: dict[str, Entity] = {}
+        """The enabled ones, by point."""
         self.resources = AsyncExitStack()
         self._closed = False
         self._tasks: set[Task[None]] = set()
         self._by_name: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
+        self._stop_following = line.link.on_outage.add(self.issues.async_follow_link)
 
     @abstractmethod
     async def async_read(self) -> None:
@@ -87,6 +91,10 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """
 
     @classmethod
+    async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
+        """Raise a `BusError` unless the system answers on the open line."""
+
+    @classmethod
     async def async_leave(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
         """Finish what a removed entry still owes its devices. Its line is closed."""
 
@@ -112,6 +120,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     async def async_close(self) -> None:
         """End the background work, before the line closes under it."""
         self._closed = True
+        self._stop_following()
         for task in self._tasks:
             task.cancel()
         if self._tasks:
@@ -122,6 +131,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     def async_watch(self, name: str, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Call back when a point's value or a unit's availability changes."""
         return self._by_name[name].add(listener)
+
+    @callback
+    def async_credit(self, context: Context, points: Iterable[str]) -> None:
+        """Have the activity log name who caused these points' next changes."""
+        for point in points:
+            if entity := self.entities.get(point):
+                entity.async_set_context(context)
 
     def is_watched(self, name: str) -> bool:
         """Tell whether an enabled entity needs this point or unit."""
@@ -177,18 +193,27 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         try:
             await self.line.link.open()
         except LinkError as error:
-            self.issues.async_follow_link(error)
-            raise translate(UpdateFailed, error, self.name) from error
+            raise self._update_failed(error) from error
 
     @override
     async def _async_update_data(self) -> dict[str, Any]:
         try:
             await self.async_read()
+        except LinkError as error:
+            running = self.config_entry.state is ConfigEntryState.LOADED
+            if running and self.last_update_success and not self.line.link.outage:
+                # The link may be back in a moment.
+                return self.data
+            raise self._update_failed(self.line.link.cause_of(error)) from error
         except BusError as error:
-            self.issues.async_follow_link(error)
-            raise translate(UpdateFailed, error, self.name) from error
+            raise self._update_failed(error) from error
         self.issues.async_follow_link(None)
         return self.data
+
+    def _update_failed(self, error: BusError) -> UpdateFailed:
+        """Raise the repair issue that an error calls for, and translate it."""
+        self.issues.async_follow_link(error)
+        return translate(UpdateFailed, error, self.name)
 
     def _wake(self, name: str) -> None:
         if listeners := self._by_name.get(name):

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
-from homeassistant.core import HomeAssistant, callback, split_entity_id
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import DOMAIN
+from .registry import async_change_platform, async_hide_unless_decided
 
 if TYPE_CHECKING:
     from .entity import PointEntity
@@ -113,6 +114,8 @@ class Inventory:
             if identity not in offered:
                 # With a device info, each entity would register the device again.
                 entity.device_entry = device
+                if entity.hidden_from_voice:
+                    self._hide_from_voice(entity)
                 self._waiting[entity.platform_type].append(entity)
         self._add_waiting()
 
@@ -139,27 +142,16 @@ class Inventory:
         self._add_waiting()
 
     def _retire(self, old: er.RegistryEntry, wanted: Collection[_Identity]) -> None:
-        """Remove an entity. If its point changes platform, the user's labels follow."""
+        """Remove an entity. If its point changes platform, its settings follow."""
         self._entities.async_remove(old.entity_id)
         for platform in self._system.platforms:
             if (platform, old.unique_id) in wanted:
-                new = self._entities.async_get_or_create(
-                    platform,
-                    DOMAIN,
-                    old.unique_id,
-                    config_entry=self._entry,
-                    device_id=old.device_id,
-                    has_entity_name=True,
-                    original_name=old.original_name,
-                    suggested_object_id=split_entity_id(old.entity_id)[1],
-                )
-                self._entities.async_update_entity(
-                    new.entity_id,
-                    aliases=old.aliases,
-                    area_id=old.area_id,
-                    labels=old.labels,
-                    name=old.name,
-                )
+                async_change_platform(self._entities, self._entry, old, platform)
+
+    def _hide_from_voice(self, entity: PointEntity) -> None:
+        """Hide an entity that was registered without its initial options."""
+        if registered := self.entity(entity.point):
+            async_hide_unless_decided(self._entities, registered)
 
     def _add_waiting(self) -> None:
         for platform in self._waiting.keys() & self._platforms.keys():

@@ -5,9 +5,15 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
-from .protocols.errors import BusError, EchoError, MissingEchoError, PortDeniedError
+from .protocols.errors import (
+    BusError,
+    EchoError,
+    MissingEchoError,
+    PortDeniedError,
+    TelnetError,
+)
 
-_LINK_FAULTS = (EchoError, MissingEchoError, PortDeniedError)
+_LINK_FAULTS = (EchoError, MissingEchoError, PortDeniedError, TelnetError)
 
 
 class Issues:

@@ -1,20 +1,36 @@
 """The open lines. Each has one connection, however many entries and flows use it."""
 
+import asyncio
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-import os
+from dataclasses import dataclass, field
 from typing import Any
 
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
-from .const import CONF_BAUDRATE, CONF_CONNECTION, CONF_ECHO, DOMAIN, Connection
+from .const import (
+    CONF_BAUDRATE,
+    CONF_CONNECTION,
+    CONF_ECHO,
+    CONF_SYSTEM,
+    DOMAIN,
+    Connection,
+)
 from .protocols.bus import Bus
 from .protocols.endpoint import Endpoint, SerialEndpoint, TcpEndpoint
+from .protocols.errors import BusError, LinkError
 from .protocols.link import Link
+from .protocols.same_line import is_same_line
 
-_LINES: HassKey[dict[str, Line]] = HassKey(f"{DOMAIN}_lines")
+
+class LineInUseError(BusError):
+    """Another entry has the line, and cannot share it with this one."""
+
+    key = "line_in_use"
+    template = "{entry} already uses this connection, with another system or settings"
 
 
 class Line:
@@ -25,6 +41,18 @@ class Line:
         self.link = Link(endpoint)
         self.bus = Bus(self.link, echo=echo)
         self.users = 0
+        self.entries: list[ConfigEntry] = []
+        """Those of its users that are entries, and not flows."""
+
+
+@dataclass(frozen=True, slots=True)
+class _OpenLines:
+    lines: list[Line] = field(default_factory=list)
+    joining: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """Two entries that start together must not each make the same line."""
+
+
+_LINES: HassKey[_OpenLines] = HassKey(f"{DOMAIN}_lines")
 
 
 def endpoint_of(data: Mapping[str, Any]) -> Endpoint:
@@ -34,45 +62,24 @@ def endpoint_of(data: Mapping[str, Any]) -> Endpoint:
     return TcpEndpoint(data[CONF_HOST], data[CONF_PORT], data.get(CONF_BAUDRATE))
 
 
-async def async_line_id(hass: HomeAssistant, data: Mapping[str, Any]) -> str:
-    """Return a name that is the same for every path to one line."""
-    address = endpoint_of(data).address
-    if address.startswith("/"):
-        return await hass.async_add_executor_job(os.path.realpath, address)
-    return address
-
-
-def _same_port(path: str, others: list[str]) -> str:
-    port = os.path.realpath(path)
-    paths = (each for each in others if each.startswith("/"))
-    return next((each for each in paths if os.path.realpath(each) == port), path)
-
-
-async def _async_find(hass: HomeAssistant, lines: dict[str, Line], address: str) -> str:
-    """Return the address under which a line is open, or else the one given.
-
-    Paths are resolved each time, since adapters swap ports when they are replugged.
-    """
-    seen: list[str] = []
-    found = address
-    while address.startswith("/") and address not in lines and seen != list(lines):
-        seen = list(lines)
-        found = await hass.async_add_executor_job(_same_port, address, seen)
-    return address if address in lines else found
-
-
 @asynccontextmanager
 async def async_use_line(
     hass: HomeAssistant, data: Mapping[str, Any]
 ) -> AsyncIterator[Line]:
     """Share the line that an entry's data names. Its last user closes it."""
-    lines = hass.data.setdefault(_LINES, {})
-    line_id = await _async_find(hass, lines, endpoint_of(data).address)
-    if (line := lines.get(line_id)) is None:
-        line = lines[line_id] = Line(endpoint_of(data), echo=data.get(CONF_ECHO, False))
-    line.users += 1
+    state = hass.data.setdefault(_LINES, _OpenLines())
+    async with state.joining:
+        line = await _async_find(state.lines, endpoint_of(data))
+        if line is None:
+            line = Line(endpoint_of(data), echo=data.get(CONF_ECHO, False))
+            state.lines.append(line)
+        line.users += 1
     try:
         yield line
+    except LinkError as error:
+        if (cause := line.link.cause_of(error)) is error:
+            raise
+        raise cause from error
     finally:
         line.users -= 1
         if not line.users:
@@ -80,5 +87,41 @@ async def async_use_line(
             # Whoever joins while it closes waits in `open`, and keeps the line.
             if not line.users:
                 await line.link.close()
-            if not line.users and lines.get(line_id) is line:
-                del lines[line_id]
+            if not line.users and line in state.lines:
+                state.lines.remove(line)
+
+
+@asynccontextmanager
+async def async_claim_line(
+    hass: HomeAssistant, entry: ConfigEntry, unit_field: str | None = None
+) -> AsyncIterator[Line]:
+    """Use an entry's line, or raise `LineInUseError` if another entry is its master.
+
+    Entries of one system can share it if they differ in their `unit_field`. The flow
+    checks this too, but names move, adapters swap and disabled entries return.
+    """
+    async with async_use_line(hass, entry.data) as line:
+        for other in line.entries:
+            shares = (
+                other.data[CONF_SYSTEM] == entry.data[CONF_SYSTEM]
+                and unit_field is not None
+                and other.data[unit_field] != entry.data[unit_field]
+            )
+            if other is not entry and not shares:
+                raise LineInUseError(entry=other.title)
+        line.entries.append(entry)
+        try:
+            yield line
+        finally:
+            line.entries.remove(entry)
+
+
+async def _async_find(lines: list[Line], endpoint: Endpoint) -> Line | None:
+    """Return the open line that an endpoint leads to, if there is one."""
+    # The same spelling comes first, and needs no look-up.
+    for line in sorted(
+        lines, key=lambda x: x.link.endpoint.address != endpoint.address
+    ):
+        if await is_same_line(line.link.endpoint, endpoint) and line in lines:
+            return line
+    return None

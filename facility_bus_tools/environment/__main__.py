@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 import sys
 
 from .browser import chromium
 from .commands import SetupError
-from .environments import home_assistant_python, testing_python
+from .environments import home_assistant_python, pymodbus_folder, testing_python
 
 _PROGRAMS: dict[str, Callable[[], Path]] = {
     "chromium": chromium,
     "home-assistant": home_assistant_python,
+    "pymodbus-newest": partial(pymodbus_folder, "newest"),
+    "pymodbus-oldest": partial(pymodbus_folder, "oldest"),
     "test": testing_python,
 }
 

@@ -55,6 +55,17 @@ def tools_python() -> Path:
     return _ensure("tools", repr(_TOOLS), install)
 
 
+def pymodbus_folder(release: str) -> Path:
+    """Return a folder with the `oldest` or `newest` pymodbus that is allowed."""
+    python, folder = testing_python(), ENVIRONMENTS / f"pymodbus-{release}"
+    allowed = [each for each in _manifest()["requirements"] if "pymodbus" in each]
+    Uv(ENVIRONMENTS)(
+        *("pip", "install", "--python", python, "--target", folder, "--upgrade"),
+        *("--resolution", "lowest" if release == "oldest" else "highest", *allowed),
+    )
+    return folder
+
+
 def _manifest() -> dict[str, list[str]]:
     content = json.loads(_MANIFEST.read_text())
     keys = ("requirements", "dependencies", "after_dependencies")

@@ -7,7 +7,7 @@ import math
 import random
 import re
 import time
-from typing import override
+from typing import Literal, override
 
 from .base import Simulator
 from .widgets import Button, Card, Lamp, Note, Row, Toggle, Widget
@@ -51,6 +51,19 @@ class Board:
         self.version = "010D"
         self.installed_reads_as = 1
         """The manual leaves the polarity of the `J` reply open."""
+        self.checksum_covers_asterisk = False
+        """That would make the 14 characters of which the manual speaks."""
+        self.k13_in_lowest_bit = False
+        """`KF` takes K13 to K16 as the manual's one sentence says."""
+        self.j15_reverses: Literal["bytes", "commands too", "writes only"] = "bytes"
+        """Without J15: status, `KA` and `KF`; `K1` to `K8` too; or `KA` and `KF`."""
+        self.shared_prescaler = False
+        """All timers count on one running clock, so a first count is only a part."""
+        self.time_base_register = 0x38
+        self.other_registers: str | None = None
+        """The two digits that any other register holds; None for changing ones."""
+        self.time_base_reply: str | None = None
+        """The reply to `KB`, where it does not repeat the value."""
         self.labels = labels or {}
         self.inputs: set[int] = set()
         self.ignores_writes = False
@@ -62,6 +75,8 @@ class Board:
         self._counts: dict[int, float] = {}
         """For each relay that is on, the counts left; infinite without a timer."""
         self._counted_until = self.clock()
+        self._count_begun = 0.0
+        """The part of a count that the shared prescaler has behind it."""
         self._random = random.Random(address)
 
     @property
@@ -73,7 +88,8 @@ class Board:
     def seconds_left(self, relay: int) -> float:
         """Return how long a relay will stay on."""
         self._count_down()
-        return self._counts.get(relay, 0) * self.time_base / 100
+        begun = self._count_begun if relay in self._counts else 0.0
+        return (self._counts.get(relay, 0) - begun) * self.time_base / 100
 
     def set_relay(self, relay: int, on: bool, counts: float = math.inf) -> None:
         """Switch a relay, as a command from any host does."""
@@ -170,30 +186,37 @@ class Board:
         now = self.clock()
         passed = max(now - self._counted_until, 0) * 100 / self.time_base
         self._counted_until = now
+        if self.shared_prescaler:
+            passed, self._count_begun = divmod(self._count_begun + passed, 1)
         self._counts = {
             relay: left - passed
             for relay, left in self._counts.items()
             if left > passed
         }
 
-    def _from_top_bit(self, port: range, jumper: int) -> Sequence[int]:
-        return port if jumper in self.jumpers else port[::-1]
+    def _written_from_top_bit(self, port: range) -> Sequence[int]:
+        relays = list(port)
+        if port is _RIGHT and self.k13_in_lowest_bit:
+            relays[4:] = reversed(relays[4:])
+        return relays if 15 in self.jumpers else relays[::-1]
 
-    def _ports(self, active: set[int], jumper: int) -> str:
+    def _ports(self, active: set[int], *, first_high: bool) -> str:
         bits = "".join(
             "1" if number in active else "0"
             for port in (_LEFT, _RIGHT)
-            for number in self._from_top_bit(port, jumper)
+            for number in (port if first_high else reversed(port))
         )
         return f"{int(bits, 2):04X}"
 
     def _inputs(self) -> str:
-        return self._ports(self.inputs, 24)
+        return self._ports(self.inputs, first_high=24 in self.jumpers)
 
     def _status(self) -> str:
-        relays = self._ports(self.relays, 15)
+        first_high = 15 in self.jumpers or self.j15_reverses == "writes only"
+        relays = self._ports(self.relays, first_high=first_high)
         text = f"{self.address:02X}{self.io_code}-{relays}{self._inputs()}"
-        return f"{text}{255 - sum(text.encode()) % 256:02X}*"
+        summed = text + "*" * self.checksum_covers_asterisk
+        return f"{text}{255 - sum(summed.encode()) % 256:02X}*"
 
     def _jumper_word(self, installed: set[int]) -> str:
         def bits(*jumpers: int) -> str:
@@ -208,8 +231,9 @@ class Board:
         return f"{self._random.randrange(256):02X}"
 
     def _register(self, number: int) -> str:
-        first = f"{self.time_base:02X}" if number == 0x38 else self._meaningless()
-        return first + self._meaningless()
+        if number == self.time_base_register:
+            return f"{self.time_base:02X}{self._meaningless()}"
+        return (self.other_registers or self._meaningless()) + self._meaningless()
 
     def _relay_value(self, relay: int) -> str:
         left = self._counts.get(relay, 0)
@@ -221,12 +245,15 @@ class Board:
             pass
         elif which == "B":
             self.time_base = max(data, 1)
+            if self.time_base_reply is not None:
+                return self.time_base_reply
         elif which in "AF":
-            relays = self._from_top_bit(_LEFT if which == "A" else _RIGHT, 15)
+            relays = self._written_from_top_bit(_LEFT if which == "A" else _RIGHT)
             for relay, bit in zip(relays, f"{data:08b}", strict=True):
                 self.set_relay(relay, bit == "1")
         else:
-            relay = int(which)
+            reverse = 15 not in self.jumpers and self.j15_reverses == "commands too"
+            relay = _LEFT[-int(which)] if reverse else int(which)
             if data != 0xFE:
                 self.set_relay(relay, data != 0, math.inf if data == 0xFF else data)
             following = self._relay_value(relay + 1) if relay < 8 else None

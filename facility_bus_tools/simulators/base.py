@@ -11,6 +11,8 @@ class Simulator(ABC):
 
     baudrate: int | None = None
     """The rate of the serial wire; None for a device that speaks TCP itself."""
+    needed_silence = 0.0
+    """It ignores a frame that follows the one before it by fewer seconds."""
 
     def __init__(self) -> None:
         """Start with no wire."""

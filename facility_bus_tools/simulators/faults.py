@@ -28,6 +28,8 @@ class Faults:
         self.noise = b"\x00\xfe\x7f"
         self.needed_pause = 0.0
         """The device misses a request that follows its reply sooner than this."""
+        self.header = b""
+        """A serial server puts this, such as its MAC address, before each reply."""
         self._plan: dict[Fault, tuple[int, float]] = {}
 
     def __contains__(self, fault: Fault) -> bool:
@@ -66,6 +68,7 @@ class Faults:
             frame = frame[: len(frame) // 2]
         if self.strikes(Fault.NOISE):
             frame = self.noise + frame
+        frame = self.header + frame
         if self.strikes(Fault.SPLIT):
             return [bytes([byte]) for byte in frame]
         return [frame]

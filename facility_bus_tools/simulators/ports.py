@@ -5,6 +5,7 @@ import asyncio
 from contextlib import suppress
 import os
 from pathlib import Path
+import re
 import termios
 import tty
 from typing import Self, cast, override
@@ -19,6 +20,9 @@ _BAUDRATE_BY_CODE = {
     for rate in (600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 }
 _OUTPUT_SPEED = 5
+# "I will suppress go-ahead". To Telnet, FF starts a command unless it is doubled.
+_TELNET_GREETING = b"\xff\xfb\x03"
+_TELNET_COMMAND = re.compile(rb"\xff(?:(\xff)|[\xfb-\xfe].|.)", re.DOTALL)
 
 
 class Port(ABC):
@@ -81,7 +85,9 @@ class _Client(asyncio.Protocol):
     @override
     def data_received(self, data: bytes) -> None:
         if self._port.client is self:
-            self._port.wire.from_host(data)
+            self._port.wire.from_host(
+                _TELNET_COMMAND.sub(rb"\1", data) if self._port.telnet else data
+            )
 
     @override
     def eof_received(self) -> None:
@@ -104,6 +110,8 @@ class TcpPort(Port):
         self.client: _Client | None = None
         self.accepted = 0
         self.turned_away = 0
+        self.telnet = False
+        """It greets each client as a Telnet server, and treats the byte FF as one."""
         self._server: asyncio.Server | None = None
 
     @property
@@ -154,6 +162,8 @@ class TcpPort(Port):
         else:
             self.client = client
             self.accepted += 1
+            if self.telnet:
+                client.transport.write(_TELNET_GREETING)
             self.simulator.client_connected()
 
     def release(self, client: _Client) -> None:
@@ -164,7 +174,9 @@ class TcpPort(Port):
     @override
     def _to_host(self, data: bytes) -> None:
         if self.client is not None and not self.client.transport.is_closing():
-            self.client.transport.write(data)
+            self.client.transport.write(
+                data.replace(b"\xff", b"\xff\xff") if self.telnet else data
+            )
 
 
 class SerialPort(Port):

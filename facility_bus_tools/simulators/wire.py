@@ -25,6 +25,8 @@ class Wire:
         self.faults = Faults()
         self.heard: deque[tuple[float, bytes]] = deque(maxlen=_LOGGED_PIECES)
         """What the host sent, with the loop's time at which it began."""
+        self.too_soon = 0
+        """How many of those the device has missed for want of silence before them."""
         self._simulator = simulator
         self._to_host = to_host
         self._timed = timed
@@ -41,11 +43,11 @@ class Wire:
         """Take bytes that the host sent."""
         now = self._loop.time()
         self.heard.append((now, data))
+        too_soon = self._is_too_soon(now)
+        self.too_soon += too_soon
         self._host_done = max(now, self._host_done) + self._duration(data)
         if self.faults.strikes(Fault.ECHO):
-            self._at(self._host_done, partial(self._to_host, data))
-        pause = self.faults.needed_pause
-        too_soon = pause and now - self._device_done < pause
+            self._at(self._host_done, partial(self._to_host, self.faults.header + data))
         if not self.faults.strikes(Fault.DEAF) and not too_soon:
             self._at(self._host_done, partial(self._simulator.receive, data))
 
@@ -54,6 +56,14 @@ class Wire:
         self._due.clear()
         self._host_done = self._device_done = 0.0
         self._arm()
+
+    def _is_too_soon(self, now: float) -> bool:
+        pause, silence = self.faults.needed_pause, self._simulator.needed_silence
+        after_reply = now - self._device_done
+        after_any_frame = min(after_reply, now - self._host_done)
+        return (pause > 0 and after_reply < pause) or (
+            silence > 0 and after_any_frame < silence
+        )
 
     def _from_device(self, data: bytes, delay: float) -> None:
         # A reply counts from when its request was due, so timer slack does not add up.

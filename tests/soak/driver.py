@@ -62,6 +62,7 @@ class Driver(Troubles, ABC):
         self.connection = connection
         self.name = f"{self.system} {connection}"
         self.random = random.Random(f"{seed} {self.name}")
+        self._journal = []
         self.simulator = self.build()
         self.requests = Requests(restores=self.restores)
         self.history = History()
@@ -70,7 +71,6 @@ class Driver(Troubles, ABC):
         self.events = Counter()
         self.violation = None
         self.slowest_recovery = 0.0
-        self._journal = []
         self._folder = folder
         self._tasks = None
         self._deceived = False
@@ -94,6 +94,15 @@ class Driver(Troubles, ABC):
     @abstractmethod
     def truth(self):
         """Return the state that each point has at its device."""
+
+    def mix(self):
+        """Choose anew those readings of the manual that need no new set-up."""
+
+    def choose_readings(self, device, readings):
+        """Give each of a simulated device's switches one of its positions."""
+        for name, positions in readings.items():
+            setattr(device, name, self.random.choice(positions))
+        self.log("readings", {name: getattr(device, name) for name in readings})
 
     def shown(self, point):
         """Return the state that Home Assistant has for a point."""
@@ -153,6 +162,7 @@ class Driver(Troubles, ABC):
         for done in range(0, operations, ROUND):
             self.blind = bool(self.blind_faults) and self.random.random() < BLIND_SHARE
             self.log("a blind round" if self.blind else "a round")
+            self.mix()
             fault_share = self.random.choice(FAULT_SHARES)
             async with asyncio.TaskGroup() as self._tasks:
                 for _ in range(min(ROUND, operations - done)):

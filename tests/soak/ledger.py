@@ -21,6 +21,8 @@ class Request:
     value: object
     ended: float = math.inf
     """When it stopped being a reason to write."""
+    seconds: float = 0.0
+    """The duration of a pulse."""
     written: bool = False
     may_end: bool = False
     """A press or its duration may have taken it off its tag."""

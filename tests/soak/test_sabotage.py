@@ -56,7 +56,7 @@ def lose_split_presses(monkeypatch):
 
 def send_nothing_again(monkeypatch):
     monkeypatch.setattr(
-        Dispatcher, "resume", lambda self: setattr(self, "online", True)
+        Dispatcher, "go_online", lambda self: setattr(self, "online", True)
     )
 
 

@@ -1,11 +1,15 @@
 """Helpers for tests inside Home Assistant."""
 
+from contextlib import contextmanager
 import logging
+
+import pytest
 
 from homeassistant.config_entries import SOURCE_USER, ConfigEntryState
 from homeassistant.const import EVENT_STATE_CHANGED, EVENT_STATE_REPORTED
 from homeassistant.core import callback
 from homeassistant.data_entry_flow import FlowResultType
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 
 from custom_components.facility_bus.const import DOMAIN
@@ -111,6 +115,15 @@ async def call(hass, action, entity_id=None, /, **data):
     if entity_id is not None:
         data["entity_id"] = entity_id
     await hass.services.async_call(*action.split("."), data, blocking=True)
+
+
+@contextmanager
+def refused(key):
+    """Expect a translated error."""
+    with pytest.raises(HomeAssistantError) as caught:
+        yield caught
+    assert caught.value.translation_key == key, caught.value
+    assert "{" not in str(caught.value)
 
 
 def record_writes(hass):

@@ -28,8 +28,9 @@ from ..const import (
     SECTION_ADVANCED,
     Connection,
 )
-from ..lines import Line, async_line_id, async_use_line
+from ..lines import Line, LineInUseError, async_use_line, endpoint_of
 from ..protocols.errors import BusError
+from ..protocols.same_line import is_same_line
 from ..protocols.values import host_name, whole_number
 from .fields import async_describe_error, number_box
 
@@ -37,13 +38,6 @@ if TYPE_CHECKING:
     from ..system import System
 
 _PORTS = range(1, 65536)
-
-
-class LineInUseError(BusError):
-    """Another entry has the line, and cannot share it with this one."""
-
-    key = "line_in_use"
-    template = "{entry} already uses this connection, with another system or settings"
 
 
 class SetupSteps(ABC):
@@ -145,6 +139,7 @@ class SetupSteps(ABC):
             return await self.async_show_connection()
         advanced = vol.Schema(self.advanced_fields())
         stored = self.entry.data if self.entry else {}
+        self.options = dict(self.entry.options) if self.entry else {}
         self._answers = {
             **advanced({}),
             **{key: stored[key] for key in map(str, advanced.schema) if key in stored},
@@ -159,7 +154,7 @@ class SetupSteps(ABC):
                 await self.async_probe(line)
                 if self.entry is not None:
                     self.hass.config_entries.async_update_entry(
-                        self.entry, data=self.data
+                        self.entry, data=self.data, options=self.options
                     )
         except BusError as error:
             return await self.async_show_connection(error)
@@ -228,14 +223,16 @@ class SetupSteps(ABC):
         return data
 
     async def _async_check_line_is_free(self) -> None:
-        line_id = await async_line_id(self.hass, self.data)
+        endpoint = endpoint_of(self.data)
         for other in self.hass.config_entries.async_entries(DOMAIN):
-            if (
-                other is self.entry
-                or await async_line_id(self.hass, other.data) != line_id
-            ):
+            same_system = other.data[CONF_SYSTEM] == self.system.key
+            # A disabled entry holds no line, but its device is not added twice.
+            could_be_twin = same_system and self.entry is None
+            if other is self.entry or (other.disabled_by and not could_be_twin):
                 continue
-            if other.data[CONF_SYSTEM] != self.system.key:
+            if not await is_same_line(endpoint, endpoint_of(other.data)):
+                continue
+            if not same_system:
                 raise LineInUseError(entry=other.title)
             unit = self.unit_field
             if unit is None or other.data[unit] == self.data[unit]:

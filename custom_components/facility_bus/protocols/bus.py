@@ -46,6 +46,7 @@ class Bus:
         self.link = link
         self._turn = Turn(link, echo=echo)
         self._loop = asyncio.get_running_loop()
+        self._follow_ups: dict[Hashable, _Waiting] = {}
         self._commands: dict[Hashable, _Waiting] = {}
         self._polls: dict[Hashable, _Waiting] = {}
         self._last_poll = 0.0
@@ -63,6 +64,10 @@ class Bus:
     async def poll[T](self, job: Job[T]) -> T:
         """Run a job once no command waits."""
         return await self._submit(self._polls, job, None)
+
+    async def follow_up[T](self, job: Job[T]) -> T:
+        """Run a job next, because it completes a poll that has just ended."""
+        return await self._submit(self._follow_ups, job, None)
 
     async def close(self) -> None:
         """Fail the jobs that wait, and end the one that runs."""
@@ -89,7 +94,7 @@ class Bus:
         return await caller
 
     async def _work(self) -> None:
-        while self._commands or self._polls:
+        while self._follow_ups or self._commands or self._polls:
             # Choose only once the line is free: a command may come meanwhile.
             await self._turn.begin()
             if (waiting := self._next()) is None:
@@ -107,7 +112,9 @@ class Bus:
     def _next(self) -> _Waiting | None:
         now = self._loop.time()
         poll = next(iter(self._polls.values()), None)
-        if poll and (
+        if self._follow_ups:
+            queue = self._follow_ups
+        elif poll and (
             not self._commands or now - max(poll.since, self._last_poll) > MAX_POLL_WAIT
         ):
             queue, self._last_poll = self._polls, now
@@ -119,7 +126,7 @@ class Bus:
         return None if all(caller.done() for caller in waiting.callers) else waiting
 
     def _fail_waiting(self) -> None:
-        for queue in (self._commands, self._polls):
+        for queue in (self._follow_ups, self._commands, self._polls):
             for waiting in queue.values():
                 waiting.fail(LinkError())
             queue.clear()

@@ -1,6 +1,7 @@
 """The two ways to reach a wire, and why opening one fails."""
 
 import asyncio
+from contextlib import suppress
 from dataclasses import dataclass
 import errno
 import socket
@@ -15,12 +16,15 @@ from .errors import (
     PortDeniedError,
     PortMissingError,
     PortUnusableError,
+    ProxyNotReadyError,
     RefusedError,
     UnknownHostError,
     UnreachableError,
 )
 
 CONNECT_TIMEOUT = 5.0
+
+_TCP_SCHEMES = ("socket", "tcp", "rfc2217")
 
 _CAUSE_BY_TYPE: dict[type[Exception], type[LinkError]] = {
     socket.gaierror: UnknownHostError,
@@ -79,6 +83,15 @@ class SerialEndpoint:
         options = (part for part in url.query.split("&") if part.startswith("port"))
         return "?".join((f"{url.scheme}://{place}{url.path}", *options))
 
+    @property
+    def server(self) -> tuple[str, int] | None:
+        """Return the host and port that a serial server's URL names."""
+        with suppress(ValueError):
+            url = urlsplit(self.device)
+            if url.scheme in _TCP_SCHEMES and url.hostname and url.port:
+                return url.hostname, url.port
+        return None
+
     async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
         """Open the port."""
         try:
@@ -91,11 +104,15 @@ class SerialEndpoint:
                 )
         # Each of serialx's back ends has errors of its own, termios.error for one.
         except Exception as error:
-            cause = _known_cause(error) or _CAUSE_BY_SERIAL_ERRNO.get(
-                getattr(error, "errno", None), PortUnusableError
-            )
-            raise cause from error
+            raise self._cause_of(error) from error
         return transport
+
+    def _cause_of(self, error: Exception) -> type[LinkError]:
+        if self.device.startswith("esphome"):
+            return _known_cause(error) or ProxyNotReadyError
+        return _known_cause(error) or _CAUSE_BY_SERIAL_ERRNO.get(
+            getattr(error, "errno", None), PortUnusableError
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +128,11 @@ class TcpEndpoint:
         """Return what two endpoints share when they are the same line."""
         host = f"[{self.host}]" if ":" in self.host else self.host
         return f"{host}:{self.port}"
+
+    @property
+    def server(self) -> tuple[str, int]:
+        """Return its host and port."""
+        return self.host, self.port
 
     async def connect(self, protocol: asyncio.Protocol) -> asyncio.Transport:
         """Open the connection."""

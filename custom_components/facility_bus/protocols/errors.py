@@ -82,6 +82,27 @@ class PortUnusableError(LinkError):
     template = "this is not a usable serial port"
 
 
+class ProxyNotReadyError(LinkError):
+    """An ESPHome serial proxy cannot be opened, as before ESPHome has loaded."""
+
+    key = "proxy_not_ready"
+    template = "the ESPHome serial proxy has not loaded, or its device is offline"
+
+
+class TelnetError(LinkError):
+    """The server speaks Telnet, which takes the byte FF out of any frame."""
+
+    key = "telnet_mode"
+    template = "the serial server is in Telnet mode"
+
+
+class BusyError(BusError):
+    """The peer did not take the request, and asks for it again."""
+
+    key = "peer_busy"
+    template = "the device or its converter stays busy"
+
+
 class NoReplyError(BusError):
     """The time-out passed in silence."""
 

@@ -2,11 +2,13 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from .errors import (
     BusError,
+    BusyError,
     EchoError,
     GarbledReplyError,
     LinkError,
@@ -18,6 +20,13 @@ from .link import Link
 MAX_REPLY_BYTES = 4096
 # A peer that is gone may never close the connection, so silence has to.
 MAX_SILENCE = 10.0
+# A busy peer is asked again at this interval, and for this long.
+BUSY_INTERVAL = 0.05
+BUSY_PATIENCE = 2.0
+# The longest frame at 9600 baud. A line that never falls silent is used anyway.
+_LONGEST_CHATTER = 0.3
+# Some serial servers put their MAC address before all that they pass on.
+_HEADER_SIZE = 6
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -52,7 +61,10 @@ class Turn:
         self._request: Request[Any] | None = None
         self._reply: asyncio.Future[Any] = self._loop.create_future()
         self._received = b""
+        self._header = b""
+        """What the server put before the last reply, if it has a header's size."""
         self._still_since = 0.0
+        self._last_heard = 0.0
         self._silent_since: float | None = None
         self._interrupted = False
         link.on_data.add(self._receive)
@@ -64,7 +76,18 @@ class Turn:
         self._interrupted = False
 
     async def ask[T](self, request: Request[T]) -> T:
-        """Send a request once, and return its reply."""
+        """Send a request, and return its reply.
+
+        It is sent again only to a peer that says it was too busy to take it.
+        """
+        give_up = self._loop.time() + BUSY_PATIENCE
+        while self._loop.time() < give_up:
+            with suppress(BusyError):
+                return await self._ask_once(request)
+            await asyncio.sleep(BUSY_INTERVAL)
+        return await self._ask_once(request)
+
+    async def _ask_once[T](self, request: Request[T]) -> T:
         if request.mirrored and self._echo_seen:
             raise EchoError
         await self._send(request.frame, request.pause)
@@ -110,7 +133,12 @@ class Turn:
         self._link.write(frame)
 
     async def _wait_for_stillness(self, pause: float) -> None:
-        if (delay := self._still_since + pause - self._loop.time()) > 0:
+        """Wait until the line has rested, and has been silent for `pause` more."""
+        latest = max(self._still_since, self._loop.time()) + pause + _LONGEST_CHATTER
+        while True:
+            free = min(max(self._still_since, self._last_heard) + pause, latest)
+            if (delay := free - self._loop.time()) <= 0:
+                return
             await asyncio.sleep(delay)
 
     def _rest(self, seconds: float) -> None:
@@ -118,6 +146,7 @@ class Turn:
 
     def _receive(self, data: bytes) -> None:
         self._silent_since = None
+        self._last_heard = self._loop.time()
         if (request := self._request) is None or self._reply.done():
             return
         self._received += data
@@ -126,18 +155,35 @@ class Turn:
             self._link.drop("the peer floods the line")
             return
         try:
-            result = request.find_reply(self._after_echo(request))
+            answer = self._after_echo(request)
+            result = request.find_reply(self._without_header(answer))
         except BusError as error:
             self._reply.set_exception(error)
             return
         if result is not None:
             self._echo_seen = False
+            self._note_header(answer[: -request.reply_size])
             self._reply.set_result(result)
 
+    def _note_header(self, before_reply: bytes) -> None:
+        """Learn the server's header. Noise of another length says nothing."""
+        if len(before_reply) in (0, _HEADER_SIZE):
+            self._header = before_reply
+
+    def _without_header(self, data: bytes) -> bytes:
+        """Take off the header, whose bytes could pass for a reply's or an echo's."""
+        return b"" if self._header.startswith(data) else data.removeprefix(self._header)
+
     def _after_echo(self, request: Request[Any]) -> bytes:
+        """Return what follows the echo, or raise if there should be none."""
+        received = self._without_header(self._received)
         if self._echo:
-            return self._received.partition(request.frame)[2]
-        if not request.mirrored and self._received.startswith(request.frame):
+            return received.partition(request.frame)[2]
+        # A header that is not known yet hides an echo, and can equal a short frame.
+        starts = (0, _HEADER_SIZE) if len(request.frame) > 1 else (0,)
+        if not request.mirrored and any(
+            received.startswith(request.frame, start) for start in starts
+        ):
             self._echo_seen = True
             raise EchoError
         return self._received

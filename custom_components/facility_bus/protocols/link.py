@@ -3,24 +3,32 @@
 import asyncio
 from collections.abc import Callable
 import logging
+import re
 from typing import Self, override
 
 from .endpoint import Endpoint
-from .errors import HungUpError, LinkError
+from .errors import HungUpError, LinkError, TelnetError
 from .listeners import Listeners
 from .trace import Counters, Trace
 
 _LOGGER = logging.getLogger(__name__)
 
-# The longest delay plus the connect time-out keeps recovery under ten seconds.
-RECONNECT_DELAYS = (0.1, 0.5, 1.0, 2.0, 4.0)
+# Five tries cover the first second. The longest delay plus the connect time-out
+# keeps recovery under ten seconds.
+RECONNECT_DELAYS = (0.05, 0.2, 0.25, 0.25, 0.3, 1.0, 2.0, 4.0)
+# A peer that is back within a second causes no outage. The rest is for connecting.
+OUTAGE_DELAY = 1.5
 # A server that has its one client accepts a second and closes it at once.
 SETTLE_TIME = 0.1
-# Only a connection that lasted this long starts the back-off afresh.
+# Only a connection that worked, or lasted this long, starts the back-off afresh.
 STABLE_TIME = 5.0
 MAX_UNSENT_BYTES = 65536
 _CLOSE_TIMEOUT = 2.0
+_LONGEST_ROUND_TRIP = 0.5
 _BITS_PER_BYTE = 10
+# Perhaps a banner, then Telnet's WILL, WONT, DO or DONT with an option's number.
+_TELNET_GREETING = re.compile(rb"[ -~\r\n]*\xff[\xfb-\xfe][\x00-\x31]")
+_GREETING_SIZE = 256
 
 
 class _Connection(asyncio.Protocol):
@@ -37,17 +45,27 @@ class _Connection(asyncio.Protocol):
         self.heard: asyncio.Future[None] = loop.create_future()
         self.closed: asyncio.Future[None] = loop.create_future()
         self.early = bytearray()
+        self.greeting = b""
+        """The first bytes that arrived."""
+        self.written = False
+        self.worked = False
+        """The peer has answered a write, and we have not given up on it since."""
         self._on_data = on_data
         self._on_lost = on_lost
 
     @override
     def data_received(self, data: bytes) -> None:
+        self.greeting += data[: _GREETING_SIZE - len(self.greeting)]
         self._on_data(self, data)
 
     @override
     def connection_lost(self, exc: Exception | None) -> None:
         self.closed.set_result(None)
         self._on_lost(self)
+
+    @property
+    def speaks_telnet(self) -> bool:
+        return _TELNET_GREETING.match(self.greeting) is not None
 
     async def close(self) -> None:
         self.transport.close()
@@ -60,6 +78,9 @@ class Link:
     """A byte stream that reconnects with back-off from `open` until `close`.
 
     Nothing is buffered across a loss: a write fails while the stream is down.
+
+    Not every loss is an outage. A peer that hangs up gets `OUTAGE_DELAY` to come
+    back, and until then only `on_lost` tells of it.
     """
 
     def __init__(self, endpoint: Endpoint) -> None:
@@ -70,6 +91,11 @@ class Link:
         self.on_data: Listeners[[bytes]] = Listeners()
         self.on_connected: Listeners[[]] = Listeners()
         self.on_lost: Listeners[[]] = Listeners()
+        self.on_outage: Listeners[[LinkError]] = Listeners()
+        """Gets the cause when an outage begins, and after each vain try in it."""
+        self.outage: LinkError | None = LinkError()
+        """Why the link is down, unless it is up or may be back in a moment."""
+        self._outage_timer: asyncio.TimerHandle | None = None
         self._connection: _Connection | None = None
         self._keeper: asyncio.Task[None] | None = None
         self._opening = asyncio.Lock()
@@ -112,6 +138,7 @@ class Link:
             connection = self._connection
             if connection is not None:
                 self._lose(connection)
+            self._begin_outage(LinkError())
             if keeper is not None:
                 keeper.cancel()
                 await asyncio.wait([keeper])
@@ -128,37 +155,58 @@ class Link:
         try:
             connection.transport.write(data)
         except OSError as error:
-            self.drop(str(error))
+            _LOGGER.debug("Cannot write to %s: %s", self.endpoint.address, error)
+            self._lose(connection)
+            connection.transport.abort()
             raise LinkError from error
         # A transport reports a failed write only by closing.
         if connection.transport.is_closing():
             self._lose(connection)
             raise LinkError
+        connection.written = True
         self.counters.requests += 1
         self.trace.record("sent", data)
 
     def drop(self, reason: str) -> None:
         """Give up a connection that cannot be trusted, and make a new one."""
+        _LOGGER.debug("Dropping %s: %s", self.endpoint.address, reason)
+        self._give_up(LinkError())
+
+    def cause_of(self, error: LinkError) -> LinkError:
+        """Return what is known of why a request found the link down."""
+        return (self.outage or error) if type(error) is LinkError else error
+
+    def _give_up(self, cause: LinkError) -> None:
         if (connection := self._connection) is not None:
-            _LOGGER.debug("Dropping %s: %s", self.endpoint.address, reason)
+            connection.worked = False
+            self.outage = cause
             self._lose(connection)
+            self._begin_outage(cause)
             connection.transport.abort()
 
     async def _connect(self) -> _Connection:
+        loop = asyncio.get_running_loop()
         connection = _Connection(self._receive, self._lose)
+        began = loop.time()
         connection.transport = await self.endpoint.connect(connection)
         try:
+            # What the server does first takes as long to get here as connecting did.
             await asyncio.wait(
                 [connection.heard, connection.closed],
-                timeout=SETTLE_TIME,
+                timeout=SETTLE_TIME + min(loop.time() - began, _LONGEST_ROUND_TRIP),
                 return_when=asyncio.FIRST_COMPLETED,
             )
         except asyncio.CancelledError:
             await connection.close()
             raise
+        if connection.speaks_telnet:
+            self.trace.record("received", connection.greeting)
+            await connection.close()
+            raise TelnetError
         if connection.closed.done():
             raise HungUpError
-        self._connection = connection
+        self._connection, self.outage = connection, None
+        self._cancel_outage_timer()
         self.on_connected.notify()
         if connection.early:
             self._receive(connection, bytes(connection.early))
@@ -170,7 +218,7 @@ class Link:
         while True:
             opened = loop.time()
             await asyncio.wait([connection.closed])
-            if loop.time() - opened > STABLE_TIME:
+            if connection.worked or loop.time() - opened > STABLE_TIME:
                 attempts = 0
             while connection.closed.done():
                 await asyncio.sleep(RECONNECT_DELAYS[attempts])
@@ -179,20 +227,39 @@ class Link:
                     connection = await self._connect()
                 except LinkError as error:
                     _LOGGER.debug("Cannot reopen %s: %s", self.endpoint.address, error)
+                    if self.outage is not None:
+                        self._begin_outage(error)
                 else:
                     self.counters.reconnects += 1
 
     def _receive(self, connection: _Connection, data: bytes) -> None:
-        if connection is self._connection:
-            self.trace.record("received", data)
-            self.on_data.notify(data)
-        else:
+        if connection is not self._connection:
             # It speaks before `_connect` has returned, which it now does at once.
             connection.early += data
             if not connection.heard.done():
                 connection.heard.set_result(None)
+            return
+        self.trace.record("received", data)
+        if connection.speaks_telnet:
+            self._give_up(TelnetError())
+            return
+        connection.worked = connection.written
+        self.on_data.notify(data)
 
     def _lose(self, connection: _Connection) -> None:
         if connection is self._connection:
             self._connection = None
+            self._outage_timer = asyncio.get_running_loop().call_later(
+                OUTAGE_DELAY, self._begin_outage, LinkError()
+            )
             self.on_lost.notify()
+
+    def _begin_outage(self, cause: LinkError) -> None:
+        self._cancel_outage_timer()
+        self.outage = cause
+        self.on_outage.notify(cause)
+
+    def _cancel_outage_timer(self) -> None:
+        if self._outage_timer is not None:
+            self._outage_timer.cancel()
+            self._outage_timer = None

@@ -23,7 +23,7 @@ from pymodbus.pdu.register_message import (
     WriteSingleRegisterRequest,
 )
 
-from .errors import BusError
+from .errors import BusError, BusyError
 from .exchange import Request
 from .values import whole_number
 
@@ -36,6 +36,12 @@ _EXCEPTION_FLAG = 0x80
 _EXCEPTION_SIZE = 2
 # A write's reply repeats its function code, address, and value or count.
 _WRITE_REPLY_SIZE = 5
+# "Server busy" and "gateway path unavailable": the request was not passed on.
+_BUSY_CODES = (0x06, 0x0A)
+# 3.5 characters of 11 bits at 9600 baud, which is enough for every faster rate.
+RTU_GAP = 3.5 * 11 / 9600
+# From FF FB on, a reply's first bytes would read as a Telnet greeting.
+_TRANSACTION_IDS = 0xFEFF
 
 _DECODER = DecodePDU(is_server=False)
 _RTU = FramerRTU(_DECODER)
@@ -58,6 +64,10 @@ class ModbusRefusalError(BusError):
     template = "the request was refused with Modbus exception {code}"
 
 
+class ModbusBusyError(BusyError, ModbusRefusalError):
+    """The exception reply says to try again, and so nothing about the address."""
+
+
 class ModbusUnit:
     """Builds the requests for one unit. A write's reply is True."""
 
@@ -73,7 +83,7 @@ class ModbusUnit:
         self.unit_id = whole_number("unit_id", unit_id, UNIT_IDS)
         self._timeout = timeout
         self._framing = framing
-        self._pause = pause
+        self._pause = max(pause, RTU_GAP) if framing is Framing.RTU else pause
 
     def read_coils(self, address: int, count: int) -> Request[tuple[bool, ...]]:
         """Build a request with function code 1."""
@@ -83,9 +93,16 @@ class ModbusUnit:
         """Build a request with function code 2."""
         return self._read_bits(ReadDiscreteInputsRequest, address, count)
 
-    def read_registers(self, address: int, count: int) -> Request[tuple[int, ...]]:
-        """Build a request with function code 3."""
-        return self._read_words(ReadHoldingRegistersRequest, address, count)
+    def read_registers(
+        self, address: int, count: int, *, false_byte_count: int | None = None
+    ) -> Request[tuple[int, ...]]:
+        """Build a request with function code 3.
+
+        A reply of the right length may give `false_byte_count` as that length.
+        """
+        return self._read_words(
+            ReadHoldingRegistersRequest, address, count, false_byte_count
+        )
 
     def read_input_registers(
         self, address: int, count: int
@@ -125,30 +142,44 @@ class ModbusUnit:
         )
 
     def _read_words(
-        self, kind: type[ModbusPDU], address: int, count: int
+        self,
+        kind: type[ModbusPDU],
+        address: int,
+        count: int,
+        false_byte_count: int | None = None,
     ) -> Request[tuple[int, ...]]:
         whole_number("count", count, _READ_REGISTERS)
         return self._read(
             kind(address=_address(address), count=count),
             2 * count,
             lambda reply: tuple(reply.registers),
+            false_byte_count,
         )
 
     def _read[T](
-        self, message: ModbusPDU, size: int, extract: Callable[[ModbusPDU], T]
+        self,
+        message: ModbusPDU,
+        size: int,
+        extract: Callable[[ModbusPDU], T],
+        false_byte_count: int | None = None,
     ) -> Request[T]:
+        start = bytes([message.function_code, size])
+        starts = [start]
+        if false_byte_count is not None:
+            starts.append(bytes([message.function_code, false_byte_count]))
+
         def decode(body: bytes) -> T | None:
-            reply = _DECODER.decode(body)
+            reply = _DECODER.decode(start + body[len(start) :])
             return None if reply is None else extract(reply)
 
-        start = bytes([message.function_code, size])
-        return self._request(message, start, len(start) + size, decode)
+        return self._request(message, starts, len(start) + size, decode)
 
     def _write(self, message: ModbusPDU) -> Request[bool]:
-        body = bytes([message.function_code]) + message.encode()
+        # A message's own `encode` has changed its name between pymodbus's releases.
+        body = _RTU.buildFrame(message)[1:-2]
         return self._request(
             message,
-            body[:_WRITE_REPLY_SIZE],
+            [body[:_WRITE_REPLY_SIZE]],
             _WRITE_REPLY_SIZE,
             lambda _: True,
             mirrored=len(body) == _WRITE_REPLY_SIZE,
@@ -157,27 +188,31 @@ class ModbusUnit:
     def _request[T](
         self,
         message: ModbusPDU,
-        start: bytes,
+        starts: Sequence[bytes],
         size: int,
         decode: Callable[[bytes], T | None],
         *,
         mirrored: bool = False,
     ) -> Request[T]:
-        """Build a request whose reply has `size` bytes and begins with `start`."""
+        """Build a request whose reply has `size` bytes, and one of these starts."""
         rtu = self._framing is Framing.RTU
         message.dev_id = self.unit_id
-        message.transaction_id = 0 if rtu else next(_TRANSACTIONS) % 0xFFFF + 1
+        message.transaction_id = (
+            0 if rtu else next(_TRANSACTIONS) % _TRANSACTION_IDS + 1
+        )
         bodies = _rtu_bodies if rtu else _tcp_bodies
         refusal = bytes([message.function_code | _EXCEPTION_FLAG])
 
         def find_reply(received: bytes) -> T | None:
-            if body := next(bodies(received, message, start, size), None):
-                return decode(body)
+            for start in starts:
+                if body := next(bodies(received, message, start, size), None):
+                    return decode(body)
             # Register values that look like a refusal may be half of a good reply.
-            if bytes([self.unit_id]) + start not in received and (
-                body := next(bodies(received, message, refusal, _EXCEPTION_SIZE), None)
-            ):
-                raise ModbusRefusalError(code=body[1])
+            if any(bytes([self.unit_id]) + start in received for start in starts):
+                return None
+            if body := next(bodies(received, message, refusal, _EXCEPTION_SIZE), None):
+                busy = body[1] in _BUSY_CODES
+                raise (ModbusBusyError if busy else ModbusRefusalError)(code=body[1])
             return None
 
         return Request(

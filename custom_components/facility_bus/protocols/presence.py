@@ -16,6 +16,11 @@ class Presence:
         """Tell whether the unit has missed too many."""
         return self._misses >= MISSES_UNTIL_LOST
 
+    @property
+    def misses(self) -> int:
+        """Return how many requests in a row have gone unanswered."""
+        return self._misses
+
     def answered(self) -> None:
         """Note a valid reply."""
         self._misses = 0

@@ -23,7 +23,7 @@ def _build() -> CC500Simulator:
         },
         groups_on={1},
     )
-    return CC500Simulator(gateway)
+    return CC500Simulator(gateway, strict=True)
 
 
 CC500 = Site(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from .gateway import Gateway
@@ -26,6 +27,7 @@ class _Writable(NamedTuple):
     size: int
     values: Collection[int]
     apply: Callable[[int, int], None]
+    accepts: Callable[[int, int], bool] = lambda index, value: True
 
 
 def _word(numbers: Iterable[int], index: int = 0) -> int:
@@ -41,19 +43,25 @@ def _kept(flags: set[int], mask: int, index: int = 0) -> set[int]:
 class AddressMap:
     """Returns None for what the gateway meets with silence."""
 
-    def __init__(self, gateway: Gateway) -> None:
-        """Map one gateway."""
+    def __init__(
+        self, gateway: Gateway, later: Callable[[float, Effect], None] | None = None
+    ) -> None:
+        """Map one gateway. `later` carries out an effect after so many seconds."""
         self._gateway = gateway
+        self._later = later
 
     def read(self, function: int, address: int, count: int) -> list[int] | None:
         """Return bits for function codes 1 and 2, and words for 3."""
+        gateway = self._gateway
         values: list[int] = []
         for table in self._readable(function):
             index = address + len(values) - table.start
-            if 0 <= index < table.size:
+            missing = (function, table.start) in gateway.missing_tables
+            if 0 <= index < table.size and not missing:
                 last = min(table.size, index + count - len(values))
                 values += map(table.value, range(index, last))
-                if not self._gateway.reads_across_tables:
+                if not gateway.reads_across_tables:
+                    values += [0] * (count - len(values)) * gateway.pads_with_zeros
                     break
         return values if len(values) == count else None
 
@@ -64,7 +72,8 @@ class AddressMap:
         for table in self._coils() if function == 5 else self._registers():
             index = address - table.start
             if 0 <= index <= table.size - len(values) and all(
-                value in table.values for value in values
+                value in table.values and table.accepts(place, value)
+                for place, value in enumerate(values, index)
             ):
                 return [
                     partial(table.apply, place, value)
@@ -74,21 +83,20 @@ class AddressMap:
 
     def _readable(self, function: int) -> list[_Readable]:
         gateway, at = self._gateway, self._module
-        room = gateway.capacity
+        room, groups_on = gateway.capacity, gateway.reported_groups
         if function == 1:
             return [
-                _Readable(0x001, 63, lambda i: i + 1 in gateway.groups_on),
+                _Readable(0x001, 63, lambda i: i + 1 in groups_on),
                 _Readable(0x040, 64, lambda i: i + 1 in gateway.pattern_flags),
                 _Readable(
                     0x100, room * 8, lambda i: self._outputs(i // 8) >> i % 8 & 1
                 ),
             ]
         if function == 2:
+            n = gateway.input_bits
             return [
-                _Readable(0x000, room * 16, lambda i: i % 16 + 1 in at(i // 16).inputs),
-                _Readable(
-                    0x400, room * 16, lambda i: i % 16 + 1 in at(i // 16).latches
-                ),
+                _Readable(0x000, room * n, lambda i: i % n + 1 in at(i // n).inputs),
+                _Readable(0x400, room * n, lambda i: i % n + 1 in at(i // n).latches),
             ]
 
         def levels(start: int, of: Callable[[Module], dict[int, int]]) -> _Readable:
@@ -97,6 +105,7 @@ class AddressMap:
             )
 
         living = [number for number, module in gateway.modules.items() if module.alive]
+        alive_size = 4 if gateway.always_full_alive_map else room // 16
         return [
             _Readable(
                 0x000,
@@ -105,9 +114,9 @@ class AddressMap:
             ),
             _Readable(0x020, room, lambda i: _word(at(i).inputs)),
             _Readable(0x060, room, lambda i: _word(at(i).latches)),
-            _Readable(0x0A0, 4, partial(_word, gateway.groups_on)),
+            _Readable(0x0A0, 4, partial(_word, groups_on)),
             _Readable(0x0A4, 4, partial(_word, gateway.pattern_flags)),
-            _Readable(0x0A8, room // 16, partial(_word, living)),
+            _Readable(0x0A8, alive_size, partial(_word, living)),
             levels(0x100, lambda module: module.analog_inputs),
             levels(0x200, lambda module: module.analog_outputs),
             levels(0xB00, lambda module: module.upper_limits),
@@ -119,12 +128,29 @@ class AddressMap:
     def _coils(self) -> list[_Writable]:
         gateway = self._gateway
         room = gateway.capacity
+        takes_any = not gateway.knows_what_exists
         return [
             _Writable(
-                0x001, 63, (_ON, _OFF), lambda i, v: gateway.command_group(i + 1, v > 0)
+                0x001,
+                63,
+                (_ON, _OFF),
+                lambda i, v: gateway.command_group(i + 1, v > 0),
+                lambda i, _: takes_any or i + 1 in gateway.groups,
             ),
-            _Writable(0x040, 64, (_ON,), self._activate),
-            _Writable(0x100, room * 8, (_ON, _OFF), self._switch),
+            _Writable(
+                0x040,
+                64,
+                (_ON,),
+                self._activate,
+                lambda i, _: takes_any or i + 1 in gateway.patterns,
+            ),
+            _Writable(
+                gateway.first_output_coil,
+                room * 8,
+                (_ON, _OFF),
+                self._switch,
+                lambda i, _: takes_any or i % 8 < self._module(i // 8).fitted_outputs,
+            ),
             _Writable(0x300, room * 8, (_ON,), lambda i, _: self._pulse(i)),
             _Writable(
                 0x500, room * 4, (_ON,), lambda i, _: self._pulse(2 * i, 2 * i + 1)
@@ -135,24 +161,29 @@ class AddressMap:
         gateway = self._gateway
         room = gateway.capacity
 
-        def levels(
+        def limits(
             start: int,
             values: range,
-            feature: str,
-            of: Callable[[Module], dict[int, int]],
+            own: Callable[[Module], dict[int, int]],
+            other: Callable[[Module], dict[int, int]],
         ) -> _Writable:
             def apply(index: int, value: int) -> None:
-                if (module := self._module(index // 4)).obeys(feature):
-                    of(module)[index % 4 + 1] = value
+                if (module := self._module(index // 4)).obeys("limits"):
+                    own(module)[index % 4 + 1] = value
 
-            return _Writable(start, room * 4, values, apply)
+            def accepts(index: int, value: int) -> bool:
+                equal = other(self._module(index // 4)).get(index % 4 + 1) == value
+                return not (equal and gateway.refuses_equal_limits)
 
+            return _Writable(start, room * 4, values, apply, accepts)
+
+        upper, lower = attrgetter("upper_limits"), attrgetter("lower_limits")
         return [
             _Writable(0x060, room, _WORDS, self._clear_latches),
             _Writable(0x0A4, 4, _WORDS, self._clear_patterns),
-            levels(0x200, range(101), "analog_outputs", lambda m: m.analog_outputs),
-            levels(0xB00, range(7, 101), "limits", lambda m: m.upper_limits),
-            levels(0xC00, range(6, 100), "limits", lambda m: m.lower_limits),
+            _Writable(0x200, room * 4, range(101), self._set_level),
+            limits(0xB00, range(7, 101), upper, lower),
+            limits(0xC00, range(6, 100), lower, upper),
             _Writable(0xD00, room, range(256), self._authorize),
             _Writable(0xD80, 4, _WORDS, self._clear_executed),
             _Writable(0xD90, 1, range(1, 64), lambda _, v: gateway.authorize_group(v)),
@@ -178,8 +209,21 @@ class AddressMap:
     def _pulse(self, *indexes: int) -> None:
         for index in indexes:
             if (module := self._module(index // 8)).obeys("pulses"):
-                module.pulses[index % 8 + 1] += 1
-                module.switch(index % 8 + 1, False)
+                output = index % 8 + 1
+                module.pulses[output] += 1
+                end = partial(module.switch, output, False)
+                if self._later and self._gateway.pulse_time:
+                    module.switch(output, True)
+                    self._later(self._gateway.pulse_time, end)
+                else:
+                    end()
+
+    def _set_level(self, index: int, level: int) -> None:
+        if (module := self._module(index // 4)).obeys("analog_outputs"):
+            channel = index % 4 + 1
+            if self._gateway.applies_limits:
+                level = module.within_limits(channel, level)
+            module.analog_outputs[channel] = level
 
     def _clear_latches(self, index: int, mask: int) -> None:
         if (module := self._module(index)).obeys("inputs"):

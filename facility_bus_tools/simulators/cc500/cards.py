@@ -32,7 +32,9 @@ def _panel_rows(gateway: Gateway) -> Iterator[Row]:
     yield Row(
         "Groups",
         [
-            Toggle(str(n), n in gateway.groups_on, partial(gateway.switch_group, n))
+            Toggle(
+                str(n), n in gateway.reported_groups, partial(gateway.switch_group, n)
+            )
             for n in gateway.groups
         ],
     )

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from .module import Module
 
@@ -31,11 +31,29 @@ class Gateway:
     unit_id: int = 1
     capacity: int = 16
     """The modules that its map has room for: 16 or 64."""
+    always_full_alive_map: bool = False
+    """It answers for all four registers of the alive map, whatever its capacity."""
     reads_across_tables: bool = True
+    pads_with_zeros: bool = False
+    """Where it does not read across tables, it answers with zeros past the first."""
     answers_reads: bool = True
     answers_writes: bool = True
     flags_host_patterns: bool = True
     """A pattern that the host activates raises its flag, as a wall panel's does."""
+    group_is_on: Literal["as switched", "any member", "all members"] = "as switched"
+    knows_what_exists: bool = False
+    """It is silent on a write to a group, pattern or output that is not there."""
+    refuses_equal_limits: bool = False
+    applies_limits: bool = False
+    """A level from the host, other than 0, is kept within the channel's limits."""
+    pulse_time: float = 0.0
+    """The seconds for which a pulsed output reads as on."""
+    first_output_coil: int = 0x100
+    """The formula for F5x100, taken at its word, gives 0x200."""
+    miscounts_status: bool = False
+    """Its replies for the status tables give 2 as their byte count, as printed."""
+    input_bits: int = 16
+    """How many bits each module has under function code 2: 16 or 8."""
 
     alive: bool = True
     lag: float = 0.0
@@ -43,12 +61,26 @@ class Gateway:
     authorizations_to_miss: int = 0
     silent_addresses: Collection[int] = ()
     """It does not answer a request that starts at one of these."""
+    missing_tables: Collection[tuple[int, int]] = ()
+    """It lacks the tables with these function codes and first addresses for reads."""
 
     groups_on: set[int] = field(default_factory=set)
     pattern_flags: set[int] = field(default_factory=set)
     executed_flags: set[int] = field(default_factory=set)
     reads: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
     writes: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
+
+    @property
+    def reported_groups(self) -> set[int]:
+        """Return the groups that it reports as on."""
+        if self.group_is_on == "as switched":
+            return self.groups_on
+        rule = any if self.group_is_on == "any member" else all
+        return {
+            group
+            for group, members in self.groups.items()
+            if rule(output in self.modules[n].outputs for n, output in members)
+        }
 
     def switch_group(self, group: int, on: bool) -> None:
         """Switch a group, as a wall panel does."""

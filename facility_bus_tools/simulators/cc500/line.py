@@ -1,7 +1,7 @@
 """The RS-485 line: frames in, and the answer of the gateway that they address."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import batched
 import struct
 from typing import override
@@ -13,10 +13,14 @@ from .cards import gateway_cards
 from .gateway import Gateway, Heard
 
 LATENCY = 0.1
+# Modbus RTU ends a frame with 3.5 characters of silence, and counts 11 bits to each.
+RTU_SILENCE = 3.5 * 11 / 9600
 
 _MOST_READ = {1: 2000, 2: 2000, 3: 125}
 _MOST_WRITTEN = 4
 _SHORTEST_FRAME = 8
+_SERVER_BUSY = 0x06
+_STATUS_REGISTERS = range(0x0A0, 0x0AC)
 _TCP_HEADER = 6
 _LONGEST_MESSAGE = 7 + 2 * _MOST_WRITTEN
 
@@ -36,10 +40,18 @@ class CC500Simulator(Simulator):
 
     baudrate = 9600
 
-    def __init__(self, *gateways: Gateway, modbus_tcp: bool = False) -> None:
-        """With `modbus_tcp`, a converter before the line takes that framing."""
+    def __init__(
+        self, *gateways: Gateway, modbus_tcp: bool = False, strict: bool = False
+    ) -> None:
+        """With `modbus_tcp`, a converter before the line takes that framing.
+
+        A `strict` line ignores an RTU frame that follows another too soon.
+        """
         super().__init__()
         self.gateways = gateways
+        self.needed_silence = RTU_SILENCE if strict and not modbus_tcp else 0.0
+        self.is_busy: Callable[[Heard], bool] = lambda request: False
+        """Says which requests a converter turns away with exception 06."""
         self._modbus_tcp = modbus_tcp
         self._buffer = b""
         self._lagging: dict[object, asyncio.TimerHandle] = {}
@@ -106,12 +118,17 @@ class CC500Simulator(Simulator):
 
     def _answer(self, message: bytes) -> bytes | None:
         unit_id, function, address, number = struct.unpack_from(">BBHH", message)
+        if self.is_busy(Heard(function, address, number)):
+            return bytes([unit_id, function | 0x80, _SERVER_BUSY])
         gateway = next((g for g in self.gateways if g.unit_id == unit_id), None)
         if gateway is None or not gateway.alive or address in gateway.silent_addresses:
             return None
         if function in _MOST_READ:
-            data = self._read(gateway, Heard(function, address, number))
-            return data and message[:2] + bytes([len(data)]) + data
+            if not (data := self._read(gateway, Heard(function, address, number))):
+                return None
+            is_status = function == 3 and address in _STATUS_REGISTERS
+            count = 2 if is_status and gateway.miscounts_status else len(data)
+            return message[:2] + bytes([count]) + data
         if function in (5, 6):
             values = [number]
         elif (
@@ -122,10 +139,12 @@ class CC500Simulator(Simulator):
             values = list(struct.unpack_from(f">{number}H", message, 7))
         else:
             return None
-        if (effects := AddressMap(gateway).write(function, address, values)) is None:
+        effects = AddressMap(gateway, self._later).write(function, address, values)
+        if effects is None:
             return None
         gateway.writes.append(Heard(function, address, values[0]))
-        self._carry_out(effects, gateway.lag)
+        for effect in effects:
+            self._later(gateway.lag, effect)
         return message[:6] if gateway.answers_writes else None
 
     def _read(self, gateway: Gateway, request: Heard) -> bytes | None:
@@ -143,13 +162,12 @@ class CC500Simulator(Simulator):
             for eight in batched(values, 8, strict=False)
         )
 
-    def _carry_out(self, effects: list[Effect], lag: float) -> None:
+    def _later(self, lag: float, effect: Effect) -> None:
         token = object()
 
         def apply() -> None:
             self._lagging.pop(token, None)
-            for effect in effects:
-                effect()
+            effect()
 
         if lag:
             self._lagging[token] = asyncio.get_running_loop().call_later(lag, apply)

@@ -44,6 +44,8 @@ class Module:
     lower_limits: dict[int, int] = field(
         default_factory=lambda: dict.fromkeys(ANALOG, 6)
     )
+    fitted_outputs: int = len(OUTPUTS)
+    """How many it has. The manual gives no model's count."""
     wired_outputs: int = len(OUTPUTS)
     """How many the web page shows, like the two counts that follow."""
     wired_inputs: int = len(INPUTS)
@@ -59,7 +61,14 @@ class Module:
 
     def switch(self, output: int, on: bool) -> None:
         """Switch an output, as its wall switch does."""
-        self.outputs = self.outputs | {output} if on else self.outputs - {output}
+        if output <= self.fitted_outputs:
+            self.outputs = self.outputs | {output} if on else self.outputs - {output}
+
+    def within_limits(self, channel: int, level: int) -> int:
+        """Return the nearest level that a channel's limits allow. Off stays off."""
+        if not level or not self.has("limits"):
+            return level
+        return min(max(level, self.lower_limits[channel]), self.upper_limits[channel])
 
     def set_input(self, number: int, high: bool) -> None:
         """Close or open an input's contact. Closing it sets its latch."""

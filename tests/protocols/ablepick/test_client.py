@@ -336,7 +336,9 @@ async def test_a_press_as_the_link_returns_waits_for_the_controller(connect):
     bench.client.on_press.add(lambda press: told.append(press.quantity))
     bench.sim.client_connected = lambda: bench.sim.press(1)
 
-    bench.port.hang_up()
+    await bench.port.unplug()
+    await until(lambda: told)
+    await bench.port.plug()
 
     await until(lambda: len(told) == 3)
     assert told == [False, True, 3]

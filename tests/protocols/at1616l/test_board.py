@@ -95,8 +95,9 @@ async def test_switching_leaves_a_timer_running(board, hardware):
 @pytest.mark.parametrize(
     ("seconds", "writes"),
     [
-        (10, ["K20A"]),
-        (0.5, ["KB0A", "K205"]),
+        (10, ["KB04", "K2FA"]),
+        (50, ["K232"]),
+        (0.5, ["KB01", "K232"]),
         (0.01, ["KB01", "K201"]),
         (600, ["KBF0", "K2FA"]),
     ],
@@ -108,17 +109,12 @@ async def test_a_pulse_uses_the_boards_timer(board, line, hardware, seconds, wri
     assert active(board.state.relays) == {2}
 
 
-async def test_the_time_base_is_kept_while_another_timer_runs(board, line, hardware):
-    await board.pulse(1, 2.5)
-    await board.pulse(2, 3)
-    with pytest.raises(errors.TimeBaseInUseError) as refusal:
-        await board.pulse(3, 60)
-
-    assert "relay 1 runs, duration must be from 0.1 to 25.3 seconds" in str(
-        refusal.value
-    )
-    assert written(line) == ["KB0A", "K119", "K21E"]
-    assert hardware.seconds_left(1) == 2.5
+async def test_the_time_base_is_kept_while_a_longer_timer_runs(board, line, hardware):
+    await board.pulse(1, 25)
+    await board.pulse(2, 10)
+    await board.pulse(3, 2)
+    assert written(line) == ["KB0A", "K1FA", "K264", "K315"]
+    assert hardware.seconds_left(1) == 25
 
 
 async def test_a_steady_relay_or_its_own_timer_holds_no_time_base(board, hardware):
@@ -139,7 +135,7 @@ async def test_no_pulse_starts_on_a_time_base_that_did_not_take(board, line, har
     hardware.ignores_writes = True
     with pytest.raises(errors.NotAppliedError):
         await board.pulse(1, 0.5)
-    assert written(line) == ["KB0A"]
+    assert written(line) == ["KB01"]
 
 
 @pytest.mark.parametrize("seconds", [0, 0.009, 646, -1])
@@ -155,7 +151,7 @@ async def test_a_confirmed_pulse_is_no_error_when_the_read_back_is_lost(
     port, board = impatient
     line.before["K1"] = lambda: port.faults.add(Fault.DROPPED, after=1)
     await board.pulse(1, 5)
-    assert written(line) == ["K105"]
+    assert written(line) == ["KB02", "K1FA"]
 
 
 @pytest.mark.parametrize(("relay", "command"), [(1, "K1"), (9, "KF")])

@@ -156,16 +156,17 @@ def test_the_baud_rate_table():
 @pytest.mark.parametrize(
     ("seconds", "time_base", "count"),
     [
-        (10, 100, 0x0A),
+        (10, 4, 250),
         (50, 100, 0x32),
-        (0.5, 10, 5),
+        (1, 1, 100),
+        (0.5, 1, 50),
         (0.01, 1, 1),
         (253, 100, 253),
         (254, 127, 200),
         (645.15, 255, 253),
     ],
 )
-def test_durations_prefer_a_round_time_base(seconds, time_base, count):
+def test_durations_keep_a_time_base_that_gives_enough_counts(seconds, time_base, count):
     assert timers.best_time_base(seconds, 100) == time_base
     assert timers.count_for(seconds, time_base) == count
 

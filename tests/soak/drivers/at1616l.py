@@ -1,15 +1,27 @@
-"""Three boards, one of them with its bit order reversed."""
+"""Three boards: one with its bit order reversed, one with another register 38."""
 
 from functools import partial
 import math
 
 from facility_bus_tools.simulators.at1616l import At1616lLine, Board
+from tests.soak.clock import now
 from tests.soak.driver import Driver, on_off
-from tests.soak.ledger import PULSE
+from tests.soak.ledger import ON_THE_WIRE, PULSE
 
 RELAYS = (1, 2, 8, 9, 10, 16)
 INPUTS = (1, 7, 12)
 UNTIMED = range(9, 17)
+DURATIONS = (0.2, 1, 3)
+LONG_DURATIONS = (30, 300)
+# If the host dies, a relay drops at most this long after its pulse's end.
+LATEST_DROP = 7.0
+READINGS = {
+    "checksum_covers_asterisk": (False, True),
+    "io_code": ("F0", "0F"),
+    "installed_reads_as": (0, 1),
+    "shared_prescaler": (False, True),
+    "time_base_reply": (None, "0000"),
+}
 
 
 class At1616l(Driver):
@@ -19,6 +31,10 @@ class At1616l(Driver):
 
     def build(self):
         line = At1616lLine(1, Board(2, without=(15, 24)), 15)
+        line.boards[15].time_base_register = 0x40
+        line.boards[15].other_registers = self.random.choice((None, "00", "3C"))
+        self._ends = {}
+        """When the pulse on each of K1 to K8 is to end, for each that it can be."""
         for board in line.boards.values():
             board.answer = partial(self._answer, board, board.answer)
         self._may_end = set()
@@ -26,11 +42,20 @@ class At1616l(Driver):
         self._must_end = set()
         return line
 
+    def mix(self):
+        for board in self.simulator.boards.values():
+            self.choose_readings(board, READINGS)
+        self.choose_readings(
+            self.port.faults, {"header": (b"", self.random.randbytes(6))}
+        )
+
     def command(self):
         pick = self.random.choice
-        point = f"board{pick(self.units)}_relay{pick(RELAYS)}"
+        relay = pick(RELAYS)
+        point = f"board{pick(self.units)}_relay{relay}"
+        durations = DURATIONS if relay in UNTIMED else DURATIONS + LONG_DURATIONS
         if (value := pick(("on", "off", PULSE))) == PULSE:
-            self.ask(point, PULSE, "facility_bus.pulse", duration=pick((0.2, 1, 3)))
+            self.ask(point, PULSE, "facility_bus.pulse", duration=pick(durations))
         else:
             self.ask(point, value, f"switch.turn_{value}")
 
@@ -67,6 +92,7 @@ class At1616l(Driver):
     def began(self, request, fields):
         if request.value == PULSE:
             self._may_end.add(request.point)
+            request.seconds = fields["duration"]
         elif request.value == "on":
             self._must_end.discard(request.point)
 
@@ -77,26 +103,54 @@ class At1616l(Driver):
             self._may_end.discard(request.point)
 
     def _answer(self, board, answer, command, baud_jumpers):
-        before, time_base = board.relays, board.time_base
-        timed = [n for n in before if board.seconds_left(n) < math.inf]
+        before = board.relays
+        left = {n: board.seconds_left(n) for n in before}
         if not (reply := answer(command, baud_jumpers)):
             return reply
         name = f"board{board.address}_relay"
         if command[0] == "G":
             self._note_met(name, before)
-        elif command[:2] == "KB":
-            pulsing = [n for n in timed if not self._is_asked(f"{name}{n}", PULSE)]
-            if pulsing and board.time_base != time_base:
-                self.violate(f"{command} stretches the pulses of {name} {pulsing}")
         elif command[:2] in ("KA", "KF"):
             for relay in board.relays ^ before:
                 self._switched(f"{name}{relay}", on=relay not in before)
-        elif command[0] == "K" and command[2:] != "FE":
-            value = {"00": "off", "FF": "on"}.get(command[2:], PULSE)
-            self.wrote(f"{name}{command[1]}", value)
+        elif command[0] == "K" and command[1] != "B" and command[2:] != "FE":
+            relay = int(command[1])
+            self._wrote_timed(f"{name}{relay}", command[2:], left.get(relay, 0))
         if command[0] == "K":
+            self._check_timers(board, name)
             self.history.note(self.truth())
         return reply
+
+    def _wrote_timed(self, point, data, left):
+        """Check a write to one of K1 to K8, whose timer had so many seconds left."""
+        value = {"00": "off", "FF": "on"}.get(data, PULSE)
+        timed = 0 < left < math.inf
+        if self.requests.explain(point, value):
+            self.counts["writes"] += 1
+            self.history.allow(point, value)
+            if value == PULSE:
+                asked = [each.seconds for each in self.requests.open(point)]
+                self._ends[point] = [now() + seconds for seconds in asked if seconds]
+        elif timed and value == PULSE:
+            # `_check_timers` sees to it that this makes no pulse longer.
+            self.counts["timers cut for a new time base"] += 1
+        elif value == "off" and left < math.inf and self._may_have_ended(point):
+            self.counts["timed pulses ended by the host"] += 1
+        else:
+            self.wrote(point, value)
+
+    def _may_have_ended(self, point):
+        return min(self._ends.get(point, [math.inf])) < now() + ON_THE_WIRE
+
+    def _check_timers(self, board, name):
+        """Hold that no relay would stay on much too long if the host died now."""
+        for relay in board.relays:
+            point, left = f"{name}{relay}", board.seconds_left(relay)
+            # Its own next pulse may have set the time base already.
+            if left == math.inf or self._is_asked(point, PULSE) or self.blind:
+                continue
+            if left > 1.02 * max(max(self._ends[point]) - now(), 0) + LATEST_DROP:
+                self.violate(f"the timer of {point} has been stretched to {left} s")
 
     def _note_met(self, name, relays):
         """K9 to K16 are not written where they are as asked already."""

@@ -1,5 +1,6 @@
 """A gateway with lights, groups, patterns, levels, inputs and pulses."""
 
+import asyncio
 from struct import unpack
 from types import SimpleNamespace
 
@@ -17,8 +18,26 @@ PUSH_BUTTON = "lt2_di5"
 # A connection that is half open takes this long to be noticed and replaced.
 AFTERMATH = 20.0
 
-_BUTTON_BY_FUNCTION = {2: 0x414, 3: 0x061}
-_CLEAR_BUTTON = (0x061, 0xFFEF)
+_BOTH = (False, True)
+READINGS_AT_SET_UP = {
+    "capacity": (16, 64),
+    "always_full_alive_map": _BOTH,
+    "reads_across_tables": _BOTH,
+    "pads_with_zeros": _BOTH,
+}
+READINGS = {
+    "flags_host_patterns": _BOTH,
+    "group_is_on": ("as switched", "any member", "all members"),
+    "knows_what_exists": _BOTH,
+    "applies_limits": _BOTH,
+    "pulse_time": (0.0, 0.5),
+    "miscounts_status": _BOTH,
+    "input_bits": (8, 16),
+    "lag": (0.0, 0.0, 0.3),
+}
+
+_BUTTON = 0x061
+_CLEAR_BUTTON = (_BUTTON, 0xFFEF)
 _CLEAR_PATTERNS = 0x0A4
 
 
@@ -52,7 +71,22 @@ class CC500(Driver):
         self._earlier_troubles = []
         self._events = []
         self._echo_shown = False
-        return CC500Simulator(self.gateway)
+        self.choose_readings(self.gateway, READINGS_AT_SET_UP)
+        return CC500Simulator(self.gateway, strict=True)
+
+    def mix(self):
+        self.choose_readings(self.gateway, READINGS)
+        self.choose_readings(
+            self.port.faults, {"header": (b"", self.random.randbytes(6))}
+        )
+
+    def fault_kinds(self):
+        return [*super().fault_kinds(), "busy"]
+
+    async def busy(self, seconds):
+        self.simulator.is_busy = lambda _: True
+        await asyncio.sleep(seconds)
+        self.simulator.is_busy = lambda _: False
 
     async def prepare(self):
         await set_points(self.hass, self.entry, PUSH_BUTTON, kind="button")
@@ -99,7 +133,8 @@ class CC500(Driver):
 
     def truth(self):
         modules = self.modules
-        states = {f"group{n}": on_off(n in self.gateway.groups_on) for n in GROUPS}
+        groups_on = self.gateway.reported_groups
+        states = {f"group{n}": on_off(n in groups_on) for n in GROUPS}
         for n in CHANNELS:
             states |= {
                 f"lt1_do{n}": on_off(n in modules[1].outputs),
@@ -130,12 +165,16 @@ class CC500(Driver):
 
     def _read(self, read):
         # A latch shows a press only if it has been read as clear since the last one.
-        if 0 <= _BUTTON_BY_FUNCTION.get(read.function, -1) - read.address < read.value:
+        if read.function == 3 and 0 <= _BUTTON - read.address < read.value:
             self._armed = 5 not in self.modules[2].latches
 
     def _took(self, write):
         self.history.note(self.truth())
-        self.hass.loop.call_soon(lambda: self.history.note(self.truth()))
+        # It takes effect after the gateway's lag, and a pulse ends later still.
+        for delay in {0, self.gateway.lag, self.gateway.lag + self.gateway.pulse_time}:
+            self.hass.loop.call_later(
+                delay + 1e-4, lambda: self.history.note(self.truth())
+            )
         if meaning := _meaning(*write):
             self.wrote(*meaning)
 

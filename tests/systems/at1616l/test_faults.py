@@ -198,11 +198,15 @@ async def test_four_relays_at_once_just_after_a_local_change(start):
 
 
 @pytest.mark.parametrize(
-    ("relay", "writes"), [(1, ["K101"]), (9, ["KF80", "KF00"])], ids=["K1", "K9"]
+    ("relay", "writes"),
+    [(1, ["KB01", "K164"]), (9, ["KF80", "KF00"])],
+    ids=["K1", "K9"],
 )
 async def test_a_pulse_whose_confirmation_is_lost_is_not_repeated(start, relay, writes):
     site = await start(15, timeout=200)
-    site.line.before[writes[0]] = lambda: site.port.faults.add(Fault.DROPPED, times=1)
+    site.line.before["K1" if relay == 1 else "KF"] = lambda: site.port.faults.add(
+        Fault.DROPPED, times=1
+    )
     with pytest.raises(HomeAssistantError, match="may or may not have reached it"):
         await site.pulse(1, f"board15_relay{relay}")
 

@@ -75,12 +75,12 @@ async def test_a_duration_that_one_target_cannot_meet_pulses_none(
     assert not site.written
 
 
-async def test_a_running_timer_narrows_the_range(start):
+async def test_home_assistant_ends_a_pulse_that_is_finer_than_the_time_base(start):
     site = await start(15)
+    site.line.boards[15].clock = lambda: 0
     await site.pulse(200, "board15_relay1")
-    with pytest.raises(ServiceValidationError, match="from 1 to 253 seconds in steps"):
-        await site.pulse(0.5, "board15_relay2")
-    assert site.written == ["K1C8"]
+    await site.pulse(0.2, "board15_relay2")
+    await until(lambda: site.written == ["K1C8", "K202", "K200"])
 
 
 async def test_switching_on_makes_a_pulse_steady(start):

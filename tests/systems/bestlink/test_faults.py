@@ -212,7 +212,8 @@ async def test_a_converter_that_keeps_accepting_and_closing(
     line.port.hang_up()
     await line.plug()
 
-    assert len(logged(caplog)) == 2
+    await until(lambda: line.port.simulator.packets)
+    assert not logged(caplog)
     assert len(await line.packets()) == 1
 
 

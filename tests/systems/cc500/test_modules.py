@@ -87,7 +87,7 @@ async def test_only_a_module_that_has_left_can_be_deleted(hass, start):
 
 async def test_only_what_enabled_entities_need_is_read(hass, start):
     site = await start({1: Module("LT3100")}, groups=[], patterns=[])
-    assert addresses_read(site) >= {(1, 0x100), (2, 0x000), (2, 0x400)}
+    assert addresses_read(site) >= {(1, 0x100), (3, 0x020), (3, 0x060)}
 
     for point, entity_id in site.ids.items():
         if point.startswith("lt1_di"):

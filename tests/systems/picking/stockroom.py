@@ -1,12 +1,10 @@
 """A controller with named bins, as its users see it."""
 
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager
 from datetime import timedelta
 
-import pytest
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
-from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 
@@ -132,12 +130,3 @@ class Stockroom:
         yield
         await self.port.plug()
         await until(lambda: self.state("tag1_display").state != "unavailable")
-
-
-@contextmanager
-def refused(key):
-    """Expect a translated error."""
-    with pytest.raises(HomeAssistantError) as caught:
-        yield caught
-    assert caught.value.translation_key == key, caught.value
-    assert "{" not in str(caught.value)

@@ -14,8 +14,7 @@ from homeassistant.util import dt as dt_util
 
 from facility_bus_tools.simulators.faults import Fault
 from tests.common import until
-from tests.systems.common import entity_ids, until_state
-from tests.systems.picking.stockroom import refused
+from tests.systems.common import entity_ids, refused, until_state
 
 
 async def test_two_pick_lines_have_the_same_name(room):

@@ -3,8 +3,8 @@
 from homeassistant.helpers import area_registry as ar, floor_registry as fr
 
 from tests.common import until
-from tests.systems.common import call
-from tests.systems.picking.stockroom import Stockroom, refused
+from tests.systems.common import call, refused
+from tests.systems.picking.stockroom import Stockroom
 
 
 async def test_locate_blinks_the_matching_bins_and_says_where_they_are(hass, room):

@@ -4,8 +4,8 @@ import pytest
 
 from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from tests.common import until
-from tests.systems.common import call, entity_ids, logged, set_points
-from tests.systems.picking.stockroom import Stockroom, refused
+from tests.systems.common import call, entity_ids, logged, refused, set_points
+from tests.systems.picking.stockroom import Stockroom
 
 MODELS = {1: "AT705", 2: "AT70N", 3: "AT706", 4: "AT706-24-3K", 5: "AT520"}
 BINS = {1: "Bolts", 2: "Manuals", 3: "Pallets", 4: "Fuses", 5: "Conveyor"}

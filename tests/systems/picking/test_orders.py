@@ -3,8 +3,8 @@
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tests.common import until
-from tests.systems.common import call, logged
-from tests.systems.picking.stockroom import Stockroom, refused
+from tests.systems.common import call, logged, refused
+from tests.systems.picking.stockroom import Stockroom
 
 FINISHED = "facility_bus_order_finished"
 

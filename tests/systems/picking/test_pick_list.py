@@ -12,8 +12,8 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.facility_bus.systems.picking import pick_list, storage
 from tests.common import until
-from tests.systems.common import call, change_options, set_points
-from tests.systems.picking.stockroom import Stockroom, refused
+from tests.systems.common import call, change_options, refused, set_points
+from tests.systems.picking.stockroom import Stockroom
 
 
 async def test_an_item_lights_its_bin_and_a_press_completes_it(hass, room):

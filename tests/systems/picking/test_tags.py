@@ -10,8 +10,8 @@ from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
 from tests.common import until
-from tests.systems.common import call, entity_ids, record_writes, until_state
-from tests.systems.picking.stockroom import Stockroom, refused
+from tests.systems.common import call, entity_ids, record_writes, refused, until_state
+from tests.systems.picking.stockroom import Stockroom
 
 
 async def test_display_lights_all_its_targets(room):

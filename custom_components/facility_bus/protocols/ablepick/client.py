@@ -81,6 +81,7 @@ class AblePickClient(TagClient):
         self._removers = [
             link.on_connected.add(self._wake.set),
             link.on_lost.add(self._lose),
+            link.on_outage.add(self._fail),
         ]
 
     @override
@@ -220,8 +221,9 @@ class AblePickClient(TagClient):
         now = asyncio.get_running_loop().time()
         if self._lost_at is None:
             self._lost_at = now
-        excused = self.channel.derailed and now - self._lost_at < DERAILMENT_GRACE
-        if self._running and not excused and self._outage is None:
+        derailed = self.channel.derailed and now - self._lost_at < DERAILMENT_GRACE
+        brief = isinstance(error, LinkError) and self.channel.link.outage is None
+        if self._running and not (derailed or brief) and self._outage is None:
             self._outage = error
             self.on_reachable.notify(error)
 

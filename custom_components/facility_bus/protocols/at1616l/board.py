@@ -1,8 +1,10 @@
 """One board: what is known of it, and its relays by number."""
 
+import asyncio
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from ..errors import GarbledReplyError, NoReplyError
 from ..listeners import Listeners
@@ -14,11 +16,13 @@ from .errors import (
     JumperMissingError,
     NotAppliedError,
     OtherProductError,
-    TimeBaseInUseError,
+    WrongRelayError,
 )
-from .frames import IO_CODE, POINTS, TIMED_RELAYS, BitOrder, Status
+from .frames import IO_CODES, POINTS, TIMED_RELAYS, BitOrder, Status
 from .identity import AT1616L, FACTORY_JUMPERS, MODEL_BY_UNIT_TYPE, Identity
-from .timers import COUNTS, TIMER_DURATIONS, best_time_base, count_for, to_seconds
+from .numbering import Numbering
+from .pulser import Pulser
+from .timers import TIMER_DURATIONS, to_seconds
 
 # One lost reply must not pass for a missing jumper.
 _SILENCES_WITHOUT_J19 = 3
@@ -43,14 +47,18 @@ class Board:
         *,
         output_order: BitOrder | None = None,
         input_order: BitOrder | None = None,
+        last_four_reversed: bool = False,
     ) -> None:
-        """Start unheard. An order that is given overrides the board's jumper."""
+        """Start unheard. An order that is given overrides the board's jumper.
+
+        With `last_four_reversed`, a command has K13 in the lowest bit, and not K16.
+        """
         self.address = address
         self.identity: Identity | None = None
         self.state: State | None = None
         """None until the board is heard, and while it is lost."""
         self.time_base: float | None = None
-        """In seconds, as last read."""
+        """In seconds, as last read; None if the board does not report it."""
         self.lost = False
         self.on_change: Listeners[[]] = Listeners()
         self._client = client
@@ -60,11 +68,24 @@ class Board:
         self._identity_in_doubt = True
         self._status: Status | None = None
         self._presence = Presence()
+        self._pulser = Pulser(client, self._end_pulse_after)
+        self._numbering = Numbering(last_four_reversed=last_four_reversed)
+        self._numbering.on_doubt.add(self.on_change.notify)
 
     @property
     def foreign(self) -> bool:
         """Tell whether the address has turned out to be another product's."""
         return self.identity is not None and self.identity.foreign
+
+    @property
+    def misnumbered(self) -> bool:
+        """Tell whether a command has turned out to reach another relay."""
+        return self._numbering.in_doubt
+
+    @property
+    def in_outage(self) -> bool:
+        """Tell whether its line is down, and not just for a moment."""
+        return self._client.bus.link.outage is not None
 
     def lose(self) -> None:
         """Forget what may change while it is out of reach: it may even be swapped."""
@@ -92,7 +113,7 @@ class Board:
                 await self._check_jumpers(session, status)
             self._show(status)
             if time_base and not self.foreign:
-                await self._read_time_base(session)
+                self._show_time_base(await self._pulser.time_base.read(session))
 
         await self._client.poll(self.address, self._counting_misses(job))
 
@@ -105,12 +126,13 @@ class Board:
 
         async def attempt(session: Session) -> None:
             if relay in TIMED_RELAYS:
+                await self._numbering.before_single(session, relay, self._output_order)
                 await session.set_relay(relay, on=on)
             else:
                 await self._set_untimed(session, relay, on=on)
 
         async def job(session: Session) -> None:
-            await session.select()
+            before = await session.select()
             try:
                 await attempt(session)
             except NoReplyError:
@@ -118,21 +140,24 @@ class Board:
                 await self._check_jumpers(session, await session.select())
                 self._check_writable()
                 await attempt(session)
-            if self._show(await session.select()).relays[relay - 1] != on:
+            state = await self._read_back(session, relay, before, on=on)
+            if state.relays[relay - 1] != on:
                 self._identity_in_doubt = True
                 raise NotAppliedError
 
         await self._command(job, output=relay if replace else None)
 
     async def pulse(self, relay: int, seconds: float) -> None:
-        """Switch one of K1 to K8 on, for the board's own timer to switch it off."""
+        """Switch one of K1 to K8 on for so long, under the board's own timer."""
         relay = whole_number("relay", relay, TIMED_RELAYS)
         TIMER_DURATIONS.check(relay, seconds)
 
         async def job(session: Session) -> None:
-            count = await self._prepare_timer(session, relay, seconds)
-            await session.start_timer(relay, count)
-            await self._show_pulse(session)
+            await self._numbering.before_single(session, relay, self._output_order)
+            before = await session.select()
+            time_base = await self._pulser.start(session, relay, seconds)
+            self._show_time_base(time_base if self._pulser.time_base.readable else None)
+            await self._read_back_pulse(session, relay, before)
 
         await self._command(job)
 
@@ -144,20 +169,18 @@ class Board:
         relay = whole_number("relay", relay, _UNTIMED_RELAYS)
 
         async def job(session: Session) -> None:
+            before = await session.select()
             await self._set_untimed(session, relay, on=True, on_begin=on_begin)
-            await self._show_pulse(session)
+            await self._read_back_pulse(session, relay, before)
 
         await self._command(job)
 
     async def remaining(self, relay: int) -> float:
-        """Return the seconds that the timer of one of K1 to K8 has left, or 0."""
+        """Return the seconds that the pulse on one of K1 to K8 has left, or 0."""
         relay = whole_number("relay", relay, TIMED_RELAYS)
-
-        async def job(session: Session) -> float:
-            time_base = await self._read_time_base(session)
-            return to_seconds(time_base, await session.timer(relay) or 0)
-
-        return await self._command(job)
+        return await self._command(
+            lambda session: self._pulser.remaining(session, relay)
+        )
 
     @property
     def _output_order(self) -> BitOrder:
@@ -173,7 +196,7 @@ class Board:
             self._check_writable()
             try:
                 return await job(session)
-            except NoReplyError:
+            except NoReplyError, WrongRelayError:
                 self._identity_in_doubt = True
                 raise
 
@@ -214,10 +237,55 @@ class Board:
             self.on_change.notify()
         return self.state
 
-    async def _show_pulse(self, session: Session) -> None:
+    def _show_time_base(self, time_base: int | None) -> None:
+        if time_base is None and self._pulser.time_base.readable:
+            # Only this reading was lost.
+            return
+        seconds = None if time_base is None else to_seconds(time_base)
+        if seconds != self.time_base:
+            self.time_base = seconds
+            self.on_change.notify()
+
+    async def _read_back(
+        self, session: Session, relay: int, before: Status, *, on: bool
+    ) -> State:
+        """Show what a write has done, once any wrong relay has been put back."""
+        after = await session.select()
+        if relay in _UNTIMED_RELAYS:
+            port = before.relays[1]
+            wanted = self._output_order.with_point(port, relay, on=on)
+            await self._numbering.after_port(session, port, wanted)
+        elif self._output_order.unpack(after.relays)[relay - 1] != on:
+            # J15 may just have been moved, and then the right relay has switched.
+            await self._check_jumpers(session, after)
+            await self._numbering.after_single(
+                session, relay, before, self._output_order
+            )
+        return self._show(await session.select())
+
+    async def _read_back_pulse(
+        self, session: Session, relay: int, before: Status
+    ) -> None:
         # The pulse is confirmed, and an error now would invite a second one.
         with suppress(NoReplyError):
-            self._show(await session.status())
+            await self._read_back(session, relay, before, on=True)
+
+    def _end_pulse_after(self, relay: int, seconds: float) -> None:
+        ends = self._client.pulse_ends
+        ends.cancel((self.address, relay))
+        ends.start((self.address, relay), partial(self._end_pulse, relay, seconds))
+
+    async def _end_pulse(self, relay: int, seconds: float) -> None:
+        """End a pulse ahead of its timer. If this fails, the timer does it."""
+
+        async def job(session: Session) -> None:
+            # A relay whose timer has stopped is off, or has been switched on for good.
+            if self._pulser.is_due(relay) and await session.timer(relay):
+                await session.set_relay(relay, on=False)
+                self._show(await session.select())
+
+        await asyncio.sleep(seconds)
+        await self._command(job)
 
     async def _identify(self, session: Session, status: Status) -> None:
         identity = await self._read_identity(session, status)
@@ -225,13 +293,14 @@ class Board:
         if identity != self.identity:
             self.identity = identity
             self._jumpers = identity.jumpers or self._jumpers
+            self._pulser.time_base.identify(identity)
+            self._numbering.forget()
             self._status = None
             self._show(status)
 
     async def _read_identity(self, session: Session, status: Status) -> Identity:
         timeout = self._client.timing.timeout
-        # The manual gives the code with its digits either way round.
-        ours = status.io_code in (IO_CODE, IO_CODE >> 4)
+        ours = status.io_code in IO_CODES
         for _ in range(_SILENCES_WITHOUT_J19):
             if (unit_type := await session.unit_type(probe_for=timeout)) is not None:
                 break
@@ -245,11 +314,20 @@ class Board:
         model = MODEL_BY_UNIT_TYPE.get(unit_type, f"{unit_type:04X}")
         if model != AT1616L:
             return Identity(model)
-        identity = Identity(model, await session.version(), await session.jumpers())
+        identity = Identity(
+            model, await self._read_version(session), await session.jumpers()
+        )
         # Behind a queue of late replies, each word answers an earlier question.
         if await session.unit_type(once=True) != unit_type:
             raise GarbledReplyError
         return identity
+
+    async def _read_version(self, session: Session) -> str | None:
+        """Return the version. One in another format must not cost the whole board."""
+        try:
+            return await session.version()
+        except GarbledReplyError:
+            return self.identity.version if self.identity else None
 
     async def _check_jumpers(self, session: Session, status: Status) -> None:
         if self.identity and self.identity.lacks_j19:
@@ -275,42 +353,9 @@ class Board:
         self._check_writable()
         port = (await session.select()).relays[1]
         changed = self._output_order.with_point(port, relay, on=on)
+        if changed == port:
+            on_begin()
+            return
+        command = self._numbering.before_port(changed)
         on_begin()
-        if changed != port:
-            await session.set_right_relays(changed)
-
-    async def _read_time_base(self, session: Session) -> int:
-        time_base = await session.time_base()
-        if self.time_base != to_seconds(time_base):
-            self.time_base = to_seconds(time_base)
-            self.on_change.notify()
-        return time_base
-
-    async def _prepare_timer(self, session: Session, relay: int, seconds: float) -> int:
-        """Change the time base if that helps and harms no timer; return the count."""
-        # Read it every time, because a power cut resets it without a sign.
-        time_base = await self._read_time_base(session)
-        best = best_time_base(seconds, self._jumpers.time_base)
-        running = None
-        if best != time_base:
-            running = await self._other_running_timer(session, relay)
-            if running is None:
-                await session.set_time_base(best)
-                if (time_base := await self._read_time_base(session)) != best:
-                    raise NotAppliedError
-        if (count := count_for(seconds, time_base)) is None:
-            raise TimeBaseInUseError(
-                "duration",
-                relay=running,
-                value=f"{seconds:g}",
-                step=f"{to_seconds(time_base):g}",
-                maximum=f"{to_seconds(time_base, COUNTS[-1]):g}",
-            )
-        return count
-
-    async def _other_running_timer(self, session: Session, relay: int) -> int | None:
-        if (await session.select()).relays[0]:
-            for other in TIMED_RELAYS:
-                if other != relay and await session.timer(other):
-                    return other
-        return None
+        await session.set_right_relays(command)

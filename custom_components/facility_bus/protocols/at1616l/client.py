@@ -1,14 +1,16 @@
 """Every command of the manual, sent only to a board that is known to be selected."""
 
-from collections.abc import Awaitable, Callable, Hashable
+from collections.abc import Awaitable, Callable, Container, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 
 from ..bus import Bus
+from ..chores import Chores
 from ..errors import BusError, GarbledReplyError, NoReplyError
 from ..exchange import Request, Turn
 from ..values import whole_number
 from . import frames
+from .bit_orders import OTHER_BIT_ORDERS
 from .frames import Status
 from .identity import AT1616L_UNIT_TYPE, Jumpers
 from .timers import COUNTS, TIME_BASES
@@ -37,6 +39,9 @@ class Client:
         self.timing = timing or Timing()
         self.overdue: set[int] = set()
         """The addresses from which a status may still arrive late."""
+        self.pulse_ends = Chores()
+        """These wait to end pulses on time. In an outage, the boards' timers do."""
+        bus.link.on_outage.add(lambda _: self.pulse_ends.cancel_all())
 
     @property
     def short_timeout(self) -> float:
@@ -113,7 +118,7 @@ class Session:
 
     async def locate(self) -> int:
         """Select the board, and return its left inputs (`L`)."""
-        word = await self._ask(frames.locate(self._address), first=self._address)
+        word = await self._ask(frames.locate(self._address), first=[self._address])
         # Replies keep their order, so no older status can follow this one.
         self._client.overdue.discard(self._address)
         self._selected = True
@@ -168,23 +173,31 @@ class Session:
         value = (await self._read(frames.relay(relay, frames.RELAY_QUERY)))[0]
         return value if value in COUNTS else None
 
+    async def is_on(self, relay: int) -> bool:
+        """Tell whether the relay that a command calls so is on (`KxFE`)."""
+        word = await self._read(frames.relay(relay, frames.RELAY_QUERY))
+        return word[0] != frames.RELAY_OFF
+
     async def set_relay(self, relay: int, *, on: bool) -> None:
         """Switch one of K1 to K8, and end its timer (`Kx00`, `KxFF`)."""
         value = frames.RELAY_ON if on else frames.RELAY_OFF
-        await self._write(frames.relay(relay, value), confirmation=value)
+        await self._write(frames.relay(relay, value), confirmation=[value])
 
     async def start_timer(self, relay: int, count: int) -> None:
         """Switch one of K1 to K8 on for so many counts (`Kx01` to `KxFD`)."""
         frame = frames.relay(relay, whole_number("count", count, COUNTS))
-        await self._write(frame, confirmation=count)
+        # The reply is the timer as it stands, and a count may have passed already.
+        await self._write(frame, confirmation=[count, max(count - 1, 1)])
 
     async def set_left_relays(self, port: int) -> None:
         """Set K1 to K8 together, and end all their timers (`KA`)."""
-        await self._write(frames.left_relays(port), confirmation=port)
+        await self._write(frames.left_relays(port), confirmation=[port])
 
     async def set_right_relays(self, port: int) -> None:
         """Set K9 to K16 together (`KF`)."""
-        await self._write(frames.right_relays(port), confirmation=port)
+        # The reply is the port's new status, which may have another bit order.
+        ports = [port, *(reorder(port) for reorder in OTHER_BIT_ORDERS)]
+        await self._write(frames.right_relays(port), confirmation=ports)
 
     async def set_time_base(self, hundredths: int) -> None:
         """Set the time base, also of the timers that run (`KB`)."""
@@ -197,7 +210,9 @@ class Session:
             await self.locate()
         return await self.status()
 
-    async def _write(self, frame: bytes, *, confirmation: int | None) -> None:
+    async def _write(
+        self, frame: bytes, *, confirmation: Container[int] | None
+    ) -> None:
         await self.select()
         await self._ask(frame, first=confirmation)
 
@@ -217,19 +232,23 @@ class Session:
         raise GarbledReplyError
 
     async def _ask(
-        self, frame: bytes, *, first: int | None = None, probe_for: float | None = None
+        self,
+        frame: bytes,
+        *,
+        first: Container[int] | None = None,
+        probe_for: float | None = None,
     ) -> bytes:
-        """Send a command once, and return its word, which must start with `first`."""
+        """Send a command once, and return its word, whose first byte is in `first`."""
         overdue = self._client.overdue
         locating = frame == frames.locate(self._address)
 
         def find_reply(received: bytes) -> bytes | None:
             word = frames.find_word(received)
-            if word is None or first not in (None, word[0]):
+            if word is None or (first is not None and word[0] not in first):
                 return None
             # A late status that arrives in pieces starts like a word. A board's
             # inputs can look the same for good, so `L` has to take that risk.
-            starts_a_status = word[0] in overdue and word[1] == frames.IO_CODE
+            starts_a_status = word[0] in overdue and word[1] in frames.IO_CODES
             return None if starts_a_status and not locating else word
 
         self._fresh = None

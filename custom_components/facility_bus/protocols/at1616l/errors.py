@@ -48,11 +48,29 @@ class DurationError(InvalidValueError):
     )
 
 
-class TimeBaseInUseError(InvalidValueError):
-    """The pulse needs another time base, which would change a running timer."""
+class WrongRelayError(BusError):
+    """The board counts its relays otherwise in commands than in its status."""
 
-    key = "at1616l_time_base_in_use"
+    key = "at1616l_wrong_relay"
+    template = "the board takes this command for another relay"
+
+
+class TimeBaseNotTakenError(NotAppliedError):
+    """`R38` still shows the old time base, so a pulse could last far too long."""
+
+    key = "at1616l_time_base_not_taken"
+    template = "the board still reports its old time base after getting a new one"
+
+
+class TimeBaseUnknownError(BusError):
+    """A timer from before the start runs, on a time base that cannot be read."""
+
+    key = "at1616l_time_base_unknown"
     template = (
-        "while the timer of relay {relay} runs, {field} must be from {step} to "
-        "{maximum} seconds in steps of {step}, not {value}"
+        "the board does not report its time base, and the timer of relay {relay} "
+        "was started before this connection"
     )
+
+
+class TimeBaseInUseError(InvalidValueError):
+    """Never raised, as no pulse is refused for another. Programs may still name it."""

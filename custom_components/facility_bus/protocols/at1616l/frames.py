@@ -29,6 +29,8 @@ RELAY_QUERY = 0xFE
 RELAY_ON = 0xFF
 
 IO_CODE = 0xF0
+IO_CODES = (IO_CODE, 0x0F)
+"""The manual gives an AT1616L's code with its digits either way round."""
 
 _BYTES = range(256)
 _CHECKED_SIZE = 13
@@ -106,8 +108,10 @@ def find_statuses(received: bytes) -> dict[int, Status]:
     statuses = {}
     for match in _STATUS.finditer(received):
         data = bytes.fromhex((match[1] + match[2]).decode())
-        # The manual's text says 14 characters, but its example adds up over 13.
-        if data[6] == ~sum(match[0][:_CHECKED_SIZE]) & 0xFF:
+        # The manual's example adds up 13 characters. Its text says 14, and the only
+        # other one that the sum can cover is the closing asterisk.
+        total = sum(match[0][:_CHECKED_SIZE])
+        if data[6] in (~total & 0xFF, ~(total + ord("*")) & 0xFF):
             statuses[data[0]] = Status(data[0], data[1], data[2:4], data[4:6])
     return statuses
 

@@ -7,6 +7,7 @@ from .frames import BitOrder
 
 AT1616L = "AT1616L"
 AT1616L_UNIT_TYPE = 0xA004
+DOCUMENTED_VERSION = "01.0D"
 MODEL_BY_UNIT_TYPE = {
     0xA001: "SRC88",
     0xA002: "AT44R",

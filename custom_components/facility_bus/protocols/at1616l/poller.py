@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Callable, Iterable
 
-from ..errors import BusError, NoReplyError
+from ..errors import BusError, LinkError, NoReplyError
 from .board import Board
 
 # Lost boards take turns, spread evenly, so that each is tried this often.
@@ -45,7 +45,7 @@ class Poller:
     async def sweep(self) -> bool:
         """Poll each living board once, and tell whether the line showed life.
 
-        Raises a `BusError` while the link is down or every board is lost.
+        Raises a `BusError` while the link has an outage or every board is lost.
         """
         boards = [
             board
@@ -59,7 +59,10 @@ class Poller:
                 answered = await self._poll(living)
             else:
                 answered = await self._search(boards)
-        except BusError:
+        except BusError as error:
+            if isinstance(error, LinkError) and not boards[0].in_outage:
+                # The link may be back in a moment, and the boards are as they were.
+                return False
             for board in boards:
                 board.lose()
             raise

@@ -19,12 +19,23 @@ class _Listener:
 
     def __init__(self) -> None:
         self.heard: set[int] = set()
+        self._spoke = asyncio.Event()
         self._tail = b""
 
     def receive(self, data: bytes) -> None:
         received = self._tail + data
         self.heard.update(frames.find_statuses(received))
+        if self.heard:
+            self._spoke.set()
         self._tail = received[-frames.STATUS_SIZE :]
+
+    async def linger(self, seconds: float, *, stop_at_first: bool) -> None:
+        """Go on listening for replies that a slow line still holds."""
+        if not stop_at_first:
+            await asyncio.sleep(seconds)
+        elif seconds:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._spoke.wait(), seconds)
 
 
 async def scan(
@@ -32,10 +43,12 @@ async def scan(
     addresses: Sequence[int] = frames.ADDRESSES,
     *,
     stop_at_first: bool = False,
+    patience: float = 0.0,
     on_progress: Callable[[float], object] = lambda fraction: None,
 ) -> list[int]:
     """Return the addresses that answer.
 
+    After the last request, wait up to `patience` more for a slow line.
     Raises `GarbledReplyError` if bytes came back, but no board's.
     """
     listener = _Listener()
@@ -64,6 +77,7 @@ async def scan(
                 break
         if not (stop_at_first and found()):
             await asyncio.sleep(client.timing.timeout)
+        await listener.linger(patience, stop_at_first=stop_at_first)
         # Asking a known board in earnest shows up a wrong echo setting.
         doubtful = [address for address in garbled if address not in listener.heard]
         for address in (*found()[:1], *doubtful[:_MAX_SECOND_LOOKS]):

@@ -1,6 +1,7 @@
 """How a duration becomes a time base and a count for one of a board's timers."""
 
 from dataclasses import dataclass
+import math
 
 from .errors import DurationError
 
@@ -11,8 +12,9 @@ TIME_BASES = range(0x01, 0x100)
 _TOLERANCE = 0.01
 # Just over half of the finest step, so that every duration in range has a setting.
 _ROUNDING = 0.0051
-# These suit most other pulses that may start while this one runs.
-_ROUND_TIME_BASES = (10, 100, 1)
+# All timers count on one clock, so a pulse's first count can be any part of one.
+# Of so many, that is 2 %.
+_ENOUGH_COUNTS = 50
 
 
 def to_seconds(time_base: int, count: int = 1) -> float:
@@ -52,11 +54,23 @@ def count_for(seconds: float, time_base: int) -> int | None:
     return count if count in COUNTS and close_enough else None
 
 
+def precise_count(seconds: float, time_base: int) -> int | None:
+    """Return that count, if it is so high that one more or fewer does not matter."""
+    count = count_for(seconds, time_base)
+    finest = time_base == TIME_BASES[0]
+    return count if count is not None and (count >= _ENOUGH_COUNTS or finest) else None
+
+
+def outlasting_count(seconds: float, time_base: int) -> int:
+    """Return the lowest count that is sure to last so long. It may exceed `COUNTS`."""
+    return math.ceil(round(max(seconds, 0) / to_seconds(time_base), 6)) + 1
+
+
 def best_time_base(seconds: float, preferred: int) -> int:
-    """Return the time base that comes closest to a duration, a round one if it can."""
+    """Return the time base that comes closest: the preferred one, or the finest."""
 
     def error(time_base: int) -> float:
-        count = count_for(seconds, time_base) or 0
+        count = precise_count(seconds, time_base) or 0
         return round(abs(to_seconds(time_base, count) - seconds), 6)
 
-    return min((preferred, *_ROUND_TIME_BASES, *TIME_BASES), key=error)
+    return min((preferred, *TIME_BASES), key=error)

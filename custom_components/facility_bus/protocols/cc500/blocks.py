@@ -16,7 +16,7 @@ MAX_BLOCK_SIZE = 64
 # No plan uses this length, which keeps it for the reads that commands make.
 SINGLE_READ_SIZE = 2
 
-_STATUS = (GROUPS, PATTERNS, ALIVE)
+STATUS_TABLES = (GROUPS, PATTERNS, ALIVE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,30 +43,39 @@ class Block:
         return self.function, len(self.registers)
 
 
+SIGN_OF_LIFE = Block(ALIVE, ALIVE.registers(FEW_MODULES))
+"""The read that every gateway answers, whatever else its map lacks."""
+
+
 def plan_blocks(cells: Iterable[Cell], traits: Traits) -> list[Block]:
     """Return blocks that hold these cells and the alive map, which comes first."""
     needed: defaultdict[Table, set[int]] = defaultdict(set)
+    # A gateway may answer for the larger alive map, and have the smaller tables.
+    # So only a module that needs the larger ones lets a read reach into them.
+    room = FEW_MODULES
     for cell in cells:
         needed[cell.table].add(cell.register)
+        if cell.module > FEW_MODULES:
+            room = traits.capacity
 
     first = ALIVE.registers(traits.capacity)
     needed.pop(ALIVE, None)
     if traits.joined_status:
-        status = [each for table in _STATUS for each in needed.pop(table, ())]
+        status = [each for table in STATUS_TABLES for each in needed.pop(table, ())]
         start = min(status, default=first.start)
         if first.stop - start == SINGLE_READ_SIZE:
             start -= 1
         first = range(start, first.stop)
 
     blocks = [Block(ALIVE, first)]
-    taken = {blocks[0].shape, (Read.REGISTERS, SINGLE_READ_SIZE)}
+    taken = {blocks[0].shape, SIGN_OF_LIFE.shape, (Read.REGISTERS, SINGLE_READ_SIZE)}
     # Tables of bits lie first in the map, and have the fewest lengths to spare.
     for table in sorted(needed, key=lambda table: (table.pitch, table.address)):
         left = sorted(needed[table])
         while left:
             block = next(
                 block
-                for block in _candidates(table, left, traits.capacity)
+                for block in _candidates(table, left, room)
                 if block.shape not in taken
             )
             blocks.append(block)
@@ -87,7 +96,10 @@ def _candidates(table: Table, needed: list[int], capacity: int) -> Iterator[Bloc
     start = needed[0]
     best = max(each for each in needed if each - start < MAX_BLOCK_SIZE) - start + 1
     longest = min(MAX_BLOCK_SIZE, len(table.registers(capacity)))
-    functions = (table.bits[0], Read.REGISTERS) if table.bits else (Read.REGISTERS,)
+    # The manual gives function code 2 both 8 and 16 inputs to a module. Under the
+    # wrong one a press would pass for another module's, so it is never polled.
+    has_coils = table.bits is not None and table.bits[0] is Read.COILS
+    functions = (Read.COILS, Read.REGISTERS) if has_coils else (Read.REGISTERS,)
     for size in (*range(best, longest + 1), *range(best - 1, 0, -1)):
         for function in functions:
             yield Block(table, _span(table, start, size, capacity), function)

@@ -1,16 +1,18 @@
 """Carries one gateway's requests over a bus, and knows whether it answers."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from ..bus import Bus
-from ..errors import BusError, NoReplyError
+from ..errors import BusError, GarbledReplyError, NoReplyError
 from ..exchange import Request, Turn
 from ..listeners import Listeners
 from ..modbus import Framing, ModbusRefusalError
-from ..presence import Presence
-from .errors import GatewayLostError
+from ..presence import MISSES_UNTIL_LOST, Presence
+from .errors import GatewayLostError, UnconfirmedError
 
 # A converter to Modbus TCP turns the gateway's silence into an exception reply.
 UNANSWERED = (NoReplyError, ModbusRefusalError)
@@ -42,6 +44,8 @@ class Channel:
         """Bind to a bus, which other gateways may share."""
         self.link = bus.link
         self.on_lost: Listeners[[BusError]] = Listeners()
+        self.sign_of_life: Callable[[], Request[Any]] | None = None
+        """Builds a read that is always answered, to tell a loss from a gap."""
         self._bus = bus
         self._settings = settings
         self._presence = Presence()
@@ -70,6 +74,7 @@ class Channel:
 
         A newer write to the same `output` takes the place of this one while it
         waits. One that is `repeatable` is sent a second time if it is unanswered.
+        One that is not `urgent` belongs to a poll, and directly follows its read.
         """
         if self.lost:
             raise GatewayLostError
@@ -85,7 +90,7 @@ class Channel:
             key = None if output is None else (self._settings.unit_id, output)
             await self._bus.command(job, output=key)
         else:
-            await self._bus.poll(job)
+            await self._bus.follow_up(job)
 
     async def _send(
         self, turn: Turn, request: Request[bool], *, repeatable: bool
@@ -100,9 +105,29 @@ class Channel:
             if not repeatable or self.lost:
                 raise
             # In the same turn, so that it cannot overtake a newer value.
+            await self._repeat(turn, request)
+
+    async def _repeat(self, turn: Turn, request: Request[bool]) -> None:
+        try:
             await self._ask(turn, request)
+        except NoReplyError as error:
+            showed_life = self._presence.misses == 0
+            if showed_life and not isinstance(error, GarbledReplyError):
+                raise UnconfirmedError from error
+            raise
 
     async def _ask[T](self, turn: Turn, request: Request[T]) -> T:
+        """Ask, and never let silence on one address alone count as a lost gateway."""
+        try:
+            return await self._ask_and_count(turn, request)
+        except UNANSWERED:
+            last_chance = self._presence.misses == MISSES_UNTIL_LOST - 1
+            if last_chance and self.sign_of_life and not request.probing:
+                with suppress(*UNANSWERED):
+                    await self._ask_and_count(turn, self.sign_of_life())
+            raise
+
+    async def _ask_and_count[T](self, turn: Turn, request: Request[T]) -> T:
         try:
             reply = await turn.ask(request)
         except UNANSWERED as error:

@@ -9,11 +9,20 @@ from functools import partial
 from itertools import batched
 
 from ..bus import Bus
+from ..errors import BusyError
 from ..exchange import Request
 from ..listeners import Listeners
 from ..modbus import ModbusUnit
 from ..values import one_of, whole_number
-from .blocks import MAX_BLOCK_SIZE, Block, Traits, single_read
+from .blocks import (
+    MAX_BLOCK_SIZE,
+    SIGN_OF_LIFE,
+    SINGLE_READ_SIZE,
+    STATUS_TABLES,
+    Block,
+    Traits,
+    single_read,
+)
 from .channel import UNANSWERED, Channel, Replies, Settings
 from .errors import NotAuthorizedError
 from .tables import (
@@ -47,6 +56,8 @@ _PAIR_STARTS = OUTPUTS.numbers[::2]
 _LEVELS = (ANALOG_OUTPUTS, UPPER_LIMITS, LOWER_LIMITS)
 _FLAGS = (LATCHES, PATTERNS, EXECUTED)
 _ASSUMED_TRAITS = Traits()
+# The manual's replies for the status tables give this as the count of eight bytes.
+_STATUS_BYTE_COUNT = 2
 
 
 class Client:
@@ -61,6 +72,8 @@ class Client:
         self.channel = Channel(bus, settings)
         self.on_written: Listeners[[Cell, int]] = Listeners()
         """Gets each value that a write has set, once the gateway has confirmed it."""
+        self.on_pulsed: Listeners[[Cell]] = Listeners()
+        """Gets each output whose pulse the gateway has confirmed."""
         self._unit = ModbusUnit(
             settings.unit_id,
             timeout=settings.timeout,
@@ -71,15 +84,23 @@ class Client:
 
     async def survey(self) -> frozenset[int]:
         """Find out the gateway's traits by reading, and return the living modules."""
-        await self._insist(ALIVE.registers(FEW_MODULES))
-        many = await self._answers(ALIVE.registers(MANY_MODULES))
-        capacity = MANY_MODULES if many else FEW_MODULES
+        await self._insist(SIGN_OF_LIFE)
+        capacity = MANY_MODULES if await self._has_many_modules() else FEW_MODULES
         alive = ALIVE.registers(capacity)
-        joined = await self._answers(range(GROUPS.address, alive.stop))
+        joined = await self._probe(Block(ALIVE, range(GROUPS.address, alive.stop)))
         # This also shows that the silences were not those of a gateway that died.
-        words = await self._insist(alive)
-        self.traits = Traits(capacity, joined)
+        words = await self._insist(Block(ALIVE, alive))
+        # A gateway could also answer a read across tables, and fill it with zeros.
+        can_join = joined is not None and joined[-len(words) :] == words
+        self.traits = Traits(capacity, can_join)
         return living_modules(words)
+
+    def check_life_before_loss(self) -> None:
+        """Count the gateway as lost only if it is silent on its alive map too."""
+        registers = SIGN_OF_LIFE.registers
+        self.channel.sign_of_life = partial(
+            self._unit.read_registers, registers.start, len(registers)
+        )
 
     async def read(self, table: Table, *, as_bits: bool = False) -> dict[Cell, int]:
         """Read a whole table, with function code 3, or with 1 or 2 where it has one."""
@@ -100,7 +121,11 @@ class Client:
         """Read a block's registers. With `probing`, silence is no sign of a loss."""
         table, registers = block.table, block.registers
         if table.bits is None or block.function is Read.REGISTERS:
-            words = self._unit.read_registers(registers.start, len(registers))
+            words = self._unit.read_registers(
+                registers.start,
+                len(registers),
+                false_byte_count=_STATUS_BYTE_COUNT if table in STATUS_TABLES else None,
+            )
             return await self._read(words, urgent=urgent, probing=probing)
         function, address = table.bits
         skipped = (registers.start - table.address) * WORD_BITS
@@ -135,14 +160,14 @@ class Client:
 
     async def pulse(self, module: int, output: int) -> None:
         """Pulse an output. This is never sent twice."""
-        offset = self._cell(OUTPUTS, module, output).offset
-        await self.channel.write(self._unit.write_coil(PULSE_COILS + offset, True))
+        cell = self._cell(OUTPUTS, module, output)
+        await self._pulse(PULSE_COILS + cell.offset, cell)
 
     async def pulse_pair(self, module: int, first: int) -> None:
         """Pulse an odd output and the next together. This is never sent twice."""
         one_of(OUTPUTS.name, first, _PAIR_STARTS)
-        offset = self._cell(OUTPUTS, module, first).offset // 2
-        await self.channel.write(self._unit.write_coil(PAIR_PULSE_COILS + offset, True))
+        pair = [self._cell(OUTPUTS, module, output) for output in (first, first + 1)]
+        await self._pulse(PAIR_PULSE_COILS + pair[0].offset // 2, *pair)
 
     async def set_level(self, cell: Cell, percent: float) -> None:
         """Set an analog output, or its upper or lower limit."""
@@ -234,6 +259,13 @@ class Client:
         for cell in cells:
             self.on_written.notify(cell, value)
 
+    async def _pulse(self, coil: int, *outputs: Cell) -> None:
+        def confirmed() -> None:
+            for output in outputs:
+                self.on_pulsed.notify(output)
+
+        await self.channel.write(self._unit.write_coil(coil, True), confirmed)
+
     async def _set_coil(self, cell: Cell, on: bool) -> None:
         assert cell.table.bits is not None
         await self.channel.write(
@@ -259,21 +291,30 @@ class Client:
             return False
         return bool(flag.value_in(words[block.registers.index(flag.register)]))
 
-    async def _insist(
-        self, registers: range, *, probing: bool = False
-    ) -> Sequence[int]:
-        """Read status registers, twice if need be: one lost frame proves nothing."""
-        block = Block(ALIVE, registers)
+    async def _has_many_modules(self) -> bool:
+        """Tell by the larger alive map, which a smaller gateway may answer for too."""
+        alive = await self._probe(Block(ALIVE, ALIVE.registers(MANY_MODULES)))
+        if alive is None:
+            return False
+        if max(living_modules(alive), default=0) > FEW_MODULES:
+            return True
+        last_outputs = OUTPUTS.registers(MANY_MODULES)[-SINGLE_READ_SIZE:]
+        return await self._probe(Block(OUTPUTS, last_outputs)) is not None
+
+    async def _insist(self, block: Block, *, probing: bool = False) -> tuple[int, ...]:
+        """Read a block, twice if need be: one lost frame proves nothing."""
         with suppress(*UNANSWERED):
             return await self.read_block(block, probing=probing)
         return await self.read_block(block, probing=probing)
 
-    async def _answers(self, registers: range) -> bool:
+    async def _probe(self, block: Block) -> tuple[int, ...] | None:
+        """Read a block that the gateway may lack, and return None if it does."""
         try:
-            await self._insist(registers, probing=True)
+            return await self._insist(block, probing=True)
+        except BusyError:
+            raise
         except UNANSWERED:
-            return False
-        return True
+            return None
 
 
 def living_modules(words: Sequence[int]) -> frozenset[int]:

@@ -1,6 +1,6 @@
 """What can go wrong with a CC500 in particular."""
 
-from ..errors import BusError, InvalidValueError
+from ..errors import BusError, InvalidValueError, NoReplyError
 
 
 class GatewayLostError(BusError):
@@ -8,6 +8,16 @@ class GatewayLostError(BusError):
 
     key = "target_unavailable"
     template = "the gateway has stopped answering"
+
+
+class UnconfirmedError(NoReplyError):
+    """The gateway met a write with silence twice, and then answered a read."""
+
+    key = "cc500_unconfirmed"
+    template = (
+        "the gateway answers reads, but not this command; it is in no-reply mode, "
+        "or lacks this point"
+    )
 
 
 class NotAuthorizedError(BusError):

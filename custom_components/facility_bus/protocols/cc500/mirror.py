@@ -1,13 +1,33 @@
 """The values that somebody watches, kept from reads and confirmed writes."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
 from .blocks import Block, Traits, plan_blocks
-from .settling import Flags, Holds
-from .tables import AUTHORIZED, OUTPUTS, PATTERNS, Cell
+from .flags import CLEAR_TIME, Flags
+from .settling import Holds
+from .tables import (
+    ANALOG_OUTPUTS,
+    AUTHORIZED,
+    GROUPS,
+    LATCHES,
+    LOWER_LIMITS,
+    OUTPUTS,
+    PATTERNS,
+    UPPER_LIMITS,
+    Cell,
+    Table,
+)
+
+# The gateway does not tell what is in a group or a pattern, so a change to one of
+# these tables may have changed anything in the others.
+_REACH: Mapping[Table, Collection[Table]] = {
+    PATTERNS: (OUTPUTS, GROUPS),
+    GROUPS: (OUTPUTS, GROUPS),
+    OUTPUTS: (GROUPS,),
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -26,30 +46,49 @@ class Polled:
         """Tell whether too many reads of it in a row went unanswered."""
         return self.misses >= MISSES_UNTIL_LOST
 
+    def has(self, cell: Cell) -> bool:
+        """Tell whether it speaks for a watched cell."""
+        return cell in self.cells.get(cell.register, ())
+
+    def value_of(self, cell: Cell, words: Sequence[int]) -> int:
+        """Pick a cell's value out of a read of this block."""
+        return cell.value_in(words[cell.register - self.block.registers.start])
+
 
 class Mirror:
     """Does no I/O. It says which blocks to read, and what their contents mean."""
 
-    def __init__(self, traits: Traits) -> None:
+    def __init__(self, traits: Traits, clear_time: float = CLEAR_TIME) -> None:
         """Start with nothing watched."""
         self.on_values: Listeners[[Mapping[Cell, int | None]]] = Listeners()
         """Gets values that may have changed; None where one cannot be read."""
         self.on_event: Listeners[[Cell]] = Listeners()
         """Gets each activation of a pattern and each press of a push button."""
+        self.on_flags_readable: Listeners[[Collection[Cell], bool]] = Listeners()
+        """Gets the flags whose events cannot be seen, or can be again."""
         self._traits = traits
+        self._split_status = False
         self._watched: dict[Hashable, Collection[Cell]] = {}
         self._event_cells: set[Cell] = set()
         self._plan: list[Polled] | None = None
+        self._silent: set[Block] = set()
+        """A new plan need not find out again that these go unanswered."""
         self._holds = Holds()
-        self._flags = Flags()
+        self._flags = Flags(clear_time)
+        self.on_unheeded = self._holds.on_unheeded
 
     @property
     def plan(self) -> list[Polled]:
         """Return the blocks to read. The first ends with the alive map."""
         if self._plan is None:
             cells = {cell for each in self._watched.values() for cell in each}
-            blocks = plan_blocks(cells, self._traits)
-            self._plan = [Polled(block, {}) for block in blocks]
+            traits = self._traits
+            if self._split_status:
+                traits = replace(traits, joined_status=False)
+            self._plan = [
+                Polled(block, {}, misses=MISSES_UNTIL_LOST * (block in self._silent))
+                for block in plan_blocks(cells, traits)
+            ]
             # Where blocks overlap, only one speaks for a register.
             owners = {at: each for each in self._plan for at in each.block.registers}
             for cell in cells:
@@ -70,70 +109,145 @@ class Mirror:
         """Stop reading what was watched under a key."""
         if (cells := self._watched.pop(key, None)) is not None:
             self._event_cells.difference_update(cells)
+            self._flags.forget(cells)
+            self._plan = None
+
+    def split_status(self, *, split: bool) -> None:
+        """Read the groups, the patterns and the alive map apart, or as usual."""
+        if split != self._split_status:
+            self._split_status = split
             self._plan = None
 
     def forget(self) -> None:
         """Take the next reads as they are: what happened meanwhile is no event."""
         self._plan = None
-        self._holds = Holds()
-        self._flags = Flags()
+        self._holds.forget()
+        self._flags.forget(self._event_cells)
+
+    def forget_presses(self, modules: Collection[int]) -> None:
+        """Do the same for the push buttons of modules that have left or returned."""
+        self._flags.forget(
+            cell
+            for cell in self._event_cells
+            if cell.table is LATCHES and cell.module in modules
+        )
 
     def raised_flags(self, polled: Polled) -> list[Cell]:
         """Return the flags in a block that must be cleared to show the next event."""
-        return [
-            cell
-            for cell in self._flags.raised
-            if cell.register in polled.cells and cell in self._event_cells
-        ]
+        return list(filter(polled.has, self._flags.to_clear))
 
     def note_read(self, polled: Polled, words: Sequence[int], asked: float) -> None:
         """Take the registers that a read made at `asked` returned."""
         before, polled.words = polled.words, words
-        unsettled = [
-            cell
-            for cell in (*self._holds.cells, *self._flags.expected)
-            if cell in polled.cells.get(cell.register, ())
-        ]
-        if words == before and not unsettled:
+        if before is None:
+            self._silent.discard(polled.block)
+            self.on_flags_readable.notify(self._flags_in(polled), True)
+        unsettled = (*self._holds.cells, *self._flags.unsettled(self._event_cells))
+        cells = {*_changed(polled, before, words), *filter(polled.has, unsettled)}
+        if not cells:
             return
-        start = polled.block.registers.start
-        changed = (
-            cell
-            for register, cells in polled.cells.items()
-            if before is None or before[register - start] != words[register - start]
-            for cell in cells
-        )
         values: dict[Cell, int] = {}
-        events = []
-        for cell in {*changed, *unsettled}:
-            reported = cell.value_in(words[cell.register - start])
-            if cell not in self._event_cells:
-                values[cell] = self._holds.resolve(cell, reported, asked)
-            elif self._flags.rises(cell, reported, asked):
-                events.append(cell)
+        events: list[Cell] = []
+        for cell in cells:
+            reported = polled.value_of(cell, words)
+            if cell in self._event_cells:
+                events += [cell] * self._flags.count_events(cell, reported, asked)
+                continue
+            switched = before is not None and polled.value_of(cell, before) != reported
+            if switched and cell.table is GROUPS and cell not in self._holds.cells:
+                self._end_holds_after(cell, reported, asked)
+            values[cell] = self._holds.resolve(cell, reported, asked)
         for cell in self._holds.cells & values.keys():
             polled.due = min(polled.due, self._holds.until(cell))
         self.on_values.notify(values)
         for cell in sorted(events, key=lambda cell: cell.offset):
+            self._end_holds_after(cell, 1, asked)
             self.on_event.notify(cell)
 
     def note_unreadable(self, polled: Polled) -> None:
         """Withdraw the values of a block that the gateway does not answer for."""
         polled.words = None
+        self._silent.add(polled.block)
+        self._flags.forget(self._flags_in(polled))
+        self.on_flags_readable.notify(self._flags_in(polled), False)
         self.on_values.notify(
             {cell: None for cells in polled.cells.values() for cell in cells}
         )
 
     def note_write(self, cell: Cell, value: int, now: float) -> None:
-        """Show a confirmed write at once."""
+        """Show a confirmed write at once, unless it clears a flag."""
+        self._end_holds_after(cell, value, now)
         if cell.table is PATTERNS and value:
             self._flags.expect(cell, now)
             self.on_event.notify(cell)
-        elif cell not in self._event_cells:
-            for polled in self.plan:
-                if cell in polled.cells.get(cell.register, ()):
-                    self._holds.add(cell, value, now)
-                    polled.due = min(polled.due, self._holds.until(cell))
-            self.on_values.notify({cell: value})
+        elif cell.table in (PATTERNS, LATCHES):
+            # It can be set again at any moment, so only a read may show it as clear.
+            self._flags.note_cleared(cell, now)
+        else:
+            self._hold(cell, value, now)
         if cell.table is OUTPUTS:
-            self.note_write(Cell(AUTHORIZED, cell.module, cell.channel), 0, now)
+            self._hold(Cell(AUTHORIZED, cell.module, cell.channel), 0, now)
+
+    def note_pulse(self, output: Cell, now: float) -> None:
+        """Stop showing what was last written to an output that has pulsed since."""
+        self._holds.end(lambda held, _: held == output, now)
+
+    def _hold(self, cell: Cell, value: int, now: float) -> None:
+        if (polled := self._block_of(cell)) is not None:
+            if polled.block in self._silent:
+                return
+            limited = self._within_limits(cell, value)
+            self._holds.add(cell, value, now, limited=limited)
+            # Only a read tells whether the limits apply to a level from the host.
+            due = self._holds.until(cell) if limited == value else now
+            polled.due = min(polled.due, due)
+        self.on_values.notify({cell: value})
+
+    def _end_holds_after(self, cause: Cell, value: int, now: float) -> None:
+        """End the holds that a switching may have undone. An "on" darkens nothing."""
+        reach = _REACH.get(cause.table, ())
+
+        def is_affected(held: Cell, held_value: int) -> bool:
+            differs = cause.table is PATTERNS or held_value != value
+            return held != cause and held.table in reach and differs
+
+        if reach:
+            self._holds.end(is_affected, now)
+
+    def _within_limits(self, cell: Cell, level: int) -> int:
+        """Return the nearest level that an analog output's known limits allow."""
+        if cell.table is not ANALOG_OUTPUTS or not level:
+            return level
+        lower, upper = (
+            self._last_read(Cell(table, cell.module, cell.channel))
+            for table in (LOWER_LIMITS, UPPER_LIMITS)
+        )
+        level = max(level, lower or 0)
+        return min(level, upper or level)
+
+    def _last_read(self, cell: Cell) -> int | None:
+        polled = self._block_of(cell)
+        if polled is None or polled.words is None:
+            return None
+        return polled.value_of(cell, polled.words)
+
+    def _block_of(self, cell: Cell) -> Polled | None:
+        return next((polled for polled in self.plan if polled.has(cell)), None)
+
+    def _flags_in(self, polled: Polled) -> list[Cell]:
+        return list(filter(polled.has, self._event_cells))
+
+
+def _changed(
+    polled: Polled, before: Sequence[int] | None, words: Sequence[int]
+) -> list[Cell]:
+    """Return the watched cells in the registers that differ between two reads."""
+    if words == before:
+        return []
+    start = polled.block.registers.start
+    return [
+        cell
+        for register, cells in polled.cells.items()
+        if before is None or before[register - start] != words[register - start]
+        for cell in cells
+    ]

@@ -1,14 +1,17 @@
 """Keeps a mirror of one gateway true, with as little of the wire as that takes."""
 
 import asyncio
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 
-from ..errors import BusError, LinkError
+from ..errors import BusError, BusyError, LinkError
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
+from .blocks import SIGN_OF_LIFE
 from .channel import UNANSWERED, Replies
 from .client import Client, living_modules
+from .flags import CLEAR_TIME
 from .mirror import Mirror, Polled
 from .tables import (
     ALIVE,
@@ -23,6 +26,8 @@ from .tables import (
 
 # Asking a dead gateway takes two time-outs from the others on its line.
 RETRY_DELAYS = (0.5, 1.0, 2.0, 6.0)
+# Lost frames can pass for a silent table, so the joined read gets another chance.
+SPLIT_TIME = 600.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +39,8 @@ class Intervals:
     analog: float = 5.0
     slow: float = 30.0
     """Limits and authorization."""
+    clear: float = CLEAR_TIME
+    """From clearing a flag to the read that may take it for set again."""
 
 
 class Poller:
@@ -41,7 +48,7 @@ class Poller:
 
     def __init__(self, client: Client, intervals: Intervals) -> None:
         """Prepare to poll. Watch cells on `mirror`, `refresh` once, then `run`."""
-        self.mirror = Mirror(client.traits)
+        self.mirror = Mirror(client.traits, intervals.clear)
         self.on_modules: Listeners[[frozenset[int]]] = Listeners()
         """Gets the living modules when they change, after their values."""
         self.on_health: Listeners[[BusError | None]] = Listeners()
@@ -60,8 +67,12 @@ class Poller:
         self._alive: frozenset[int] = frozenset()
         self._announced: frozenset[int] | None = None
         self._failures = 0
+        self._split_until = 0.0
         self._wake = asyncio.Event()
         client.on_written.add(self._note_write)
+        client.on_pulsed.add(lambda cell: self.mirror.note_pulse(cell, self._now()))
+        if self._reads:
+            client.check_life_before_loss()
 
     async def refresh(self) -> None:
         """Read every block now, or raise a `BusError`."""
@@ -72,16 +83,23 @@ class Poller:
         while self._reads and plan is not self.mirror.plan:
             plan = self.mirror.plan
             for polled in plan:
-                while not await self._read(polled) and not polled.lost:
-                    pass
-            self._announce()
+                await self._insist(polled)
+            if plan[0].words is not None:
+                self._announce()
+
+    async def read_back(self, cells: Collection[Cell]) -> None:
+        """Read the blocks of these cells now. What is missed, the next cycle shows."""
+        for polled in self.mirror.plan:
+            if any(map(polled.has, cells)):
+                with suppress(BusError):
+                    await self._read(polled)
 
     async def run(self) -> None:
         """Poll until cancelled."""
         channel = self._client.channel
         with ExitStack() as stack:
             stack.callback(channel.on_lost.add(self._lose))
-            stack.callback(channel.link.on_lost.add(lambda: self._lose(LinkError())))
+            stack.callback(channel.link.on_outage.add(self._lose))
             stack.callback(channel.link.on_connected.add(self._wake.set))
             while True:
                 self._wake.clear()
@@ -99,12 +117,17 @@ class Poller:
     async def _step(self) -> float:
         """Poll once, and return the time at which to go on."""
         end = self._now() + self._intervals.fast
+        if self._now() > self._split_until:
+            self.mirror.split_status(split=False)
         try:
             if self._failures or not self._reads:
                 await self.refresh()
             else:
                 await self._cycle(end)
         except BusError as error:
+            if isinstance(error, LinkError) and not self._client.channel.link.outage:
+                # It may be back in a moment, and then nothing has been missed.
+                return end
             self._lose(error)
             self._wake.clear()
             delay = _retry_delay(self._failures - 1)
@@ -139,17 +162,26 @@ class Poller:
             return max(interval, _retry_delay(polled.misses - MISSES_UNTIL_LOST))
         return interval
 
+    async def _insist(self, polled: Polled) -> None:
+        """Read a block until it comes, or counts as lost."""
+        came = await self._read(polled)
+        while not came and not polled.lost:
+            came = await self._read(polled)
+
     async def _read(self, polled: Polled) -> bool:
         """Read a block and tell whether it came. Raise if the gateway is lost."""
         asked = self._now()
         has_alive_map = polled.block.table is ALIVE
+        probing = polled.lost and not has_alive_map
         try:
-            words = await self._client.read_block(polled.block, probing=polled.lost)
-        except UNANSWERED:
+            words = await self._client.read_block(polled.block, probing=probing)
+        except UNANSWERED as error:
             polled.misses += 1
-            if self._client.channel.lost or (has_alive_map and polled.lost):
+            if self._client.channel.lost:
                 raise
-            if polled.lost:
+            if polled.lost and has_alive_map:
+                await self._split_status(polled, error)
+            elif polled.lost:
                 polled.due = asked + self._interval(polled)
                 self.mirror.note_unreadable(polled)
             return False
@@ -157,9 +189,21 @@ class Poller:
         polled.due = asked + self._interval(polled)
         if has_alive_map and words != polled.words:
             first = polled.block.registers.index(ALIVE.address)
-            self._alive = living_modules(words[first:])
+            alive = living_modules(words[first:])
+            self.mirror.forget_presses(alive ^ self._alive)
+            self._alive = alive
         self.mirror.note_read(polled, words, asked)
         return True
+
+    async def _split_status(self, polled: Polled, error: BusError) -> None:
+        """Read the alive map by itself for a while, or raise if that is no help."""
+        if polled.block.registers.start == ALIVE.address or isinstance(
+            error, BusyError
+        ):
+            raise error
+        await self._client.read_block(SIGN_OF_LIFE)
+        self._split_until = self._now() + SPLIT_TIME
+        self.mirror.split_status(split=True)
 
     async def _clear_flags(self, polled: Polled) -> None:
         if not (flags := self.mirror.raised_flags(polled)):
@@ -169,7 +213,7 @@ class Poller:
         except UNANSWERED:
             if self._client.channel.lost:
                 raise
-        # The next event shows only once the flag has been seen clear.
+        # A flag that is seen clear at once needs no waiting for its next event.
         await self._read(polled)
 
     def _announce(self) -> None:

@@ -1,8 +1,9 @@
-"""Makes sense of reads that lag behind writes, and of flags that stick."""
+"""Makes sense of reads that lag behind writes."""
 
-from collections.abc import KeysView
-from dataclasses import dataclass
+from collections.abc import Callable, KeysView
+from dataclasses import dataclass, replace
 
+from ..listeners import Listeners
 from .tables import Cell
 
 # The gateway confirms a write before its module has obeyed and reported back.
@@ -12,9 +13,13 @@ SETTLE_TIME = 3.0
 @dataclass(frozen=True, slots=True)
 class _Hold:
     value: int
+    limited: int
+    """What the value becomes if the module keeps it within its limits."""
     until: float
     overtook: bool
     """An earlier write has not shown yet, so even an equal report may be old."""
+    ended: bool = False
+    """Something else may have changed the cell, so the next read is believed."""
 
 
 class Holds:
@@ -22,6 +27,8 @@ class Holds:
 
     def __init__(self) -> None:
         """Start with none. There is at most one for each cell."""
+        self.on_unheeded: Listeners[[Cell]] = Listeners()
+        """Gets a cell whose written value never showed."""
         self._holds: dict[Cell, _Hold] = {}
 
     @property
@@ -29,11 +36,25 @@ class Holds:
         """Return the cells whose writes have not settled."""
         return self._holds.keys()
 
-    def add(self, cell: Cell, value: int, now: float) -> None:
-        """Note a confirmed write."""
+    def add(
+        self, cell: Cell, value: int, now: float, *, limited: int | None = None
+    ) -> None:
+        """Note a confirmed write, which the module may turn into `limited`."""
         earlier = self._holds.get(cell)
         overtook = earlier is not None and (earlier.overtook or earlier.value != value)
-        self._holds[cell] = _Hold(value, now + SETTLE_TIME, overtook)
+        self._holds[cell] = _Hold(
+            value, value if limited is None else limited, now + SETTLE_TIME, overtook
+        )
+
+    def end(self, is_affected: Callable[[Cell, int], bool], now: float) -> None:
+        """Believe the next read of each cell whose written value may be gone."""
+        for cell, hold in self._holds.items():
+            if is_affected(cell, hold.value):
+                self._holds[cell] = replace(hold, until=now, ended=True)
+
+    def forget(self) -> None:
+        """Drop them all."""
+        self._holds.clear()
 
     def until(self, cell: Cell) -> float:
         """Return the time from which a read of a held cell is believed."""
@@ -43,44 +64,11 @@ class Holds:
         """Return the value to show, given what a read made at `asked` reported."""
         if (hold := self._holds.get(cell)) is None:
             return reported
-        if asked >= hold.until or (reported == hold.value and not hold.overtook):
-            del self._holds[cell]
-            return reported
-        return hold.value
-
-
-class Flags:
-    """Turns pattern flags and push buttons' latches into events.
-
-    Only a flag that was seen clear can rise. So one that is set from the start, or
-    that is still reported after it was cleared, is no event.
-    """
-
-    def __init__(self) -> None:
-        """Start knowing nothing."""
-        self.raised: set[Cell] = set()
-        self._clear: set[Cell] = set()
-        self._ours: dict[Cell, float] = {}
-
-    @property
-    def expected(self) -> KeysView[Cell]:
-        """Return the flags that our own commands may yet raise."""
-        return self._ours.keys()
-
-    def expect(self, cell: Cell, now: float) -> None:
-        """Take the flag's next rise, if it comes soon, for our own doing."""
-        if cell in self._clear:
-            self._ours[cell] = now + SETTLE_TIME
-
-    def rises(self, cell: Cell, reported: int, asked: float) -> bool:
-        """Note what a read made at `asked` reported, and tell if that is an event."""
-        if not reported:
-            self.raised.discard(cell)
-            self._clear.add(cell)
-            if asked >= self._ours.get(cell, asked):
-                self._ours.pop(cell, None)
-            return False
-        was_clear = cell in self._clear
-        self._clear.discard(cell)
-        self.raised.add(cell)
-        return self._ours.pop(cell, None) is None and was_clear
+        as_written = reported in (hold.value, hold.limited)
+        settled = as_written and not hold.overtook
+        if not (settled or hold.ended or asked >= hold.until):
+            return hold.value
+        del self._holds[cell]
+        if not (as_written or hold.ended):
+            self.on_unheeded.notify(cell)
+        return reported

@@ -64,13 +64,16 @@ class MipickClient(TagClient):
         self._inspector = Inspector(self._dispatcher, self._states, self._follow_up)
         self._discovered = False
         self._outage: BusError | None = None
+        self._interrupted = False
+        """The link was lost, if only for a moment, so a command may have been too."""
         self._presses: deque[Press] = deque(maxlen=MAX_HELD_PRESSES)
         self._wake = asyncio.Event()
         self._listening = (
             transport.on_message.add(self._handle_message),
             transport.on_restart.add(self._restore_all),
             transport.link.on_connected.add(self._wake.set),
-            transport.link.on_lost.add(lambda: self._lose(LinkError())),
+            transport.link.on_lost.add(self._interrupt),
+            transport.link.on_outage.add(self._lose),
         )
 
     @override
@@ -206,14 +209,14 @@ class MipickClient(TagClient):
         await self._painter.cover(target, command, seconds)
 
     async def _poll(self) -> None:
-        if not self._outage:
+        if not (self._outage or self._interrupted):
             await self._roster.poll()
             self._inspector.start_round(self.tags)
             return
         await self._roster.take_stock()
         # The link may have gone again while the tags were answering.
         await self._roster.poll()
-        self._outage = None
+        self._outage, self._interrupted = None, False
         self._restore_all()
         self.on_reachable.notify(None)
         self._report_presses()
@@ -222,6 +225,9 @@ class MipickClient(TagClient):
         # One that arrives while the unit is coming back waits until it is announced.
         while self._presses and not self._outage:
             self.on_press.notify(self._presses.popleft())
+
+    def _interrupt(self) -> None:
+        self._interrupted = True
 
     def _lose(self, error: BusError) -> None:
         if not self._outage:

@@ -11,13 +11,18 @@ from homeassistant.core import HomeAssistant, callback
 from ...const import CONF_ADDRESSES
 from ...coordinator import BusCoordinator, FacilityBusEntry
 from ...inventory import Unit
-from ...lines import Line, async_use_line
+from ...lines import Line, LineInUseError, async_claim_line
 from ...protocols.at1616l.board import Board
-from ...protocols.at1616l.errors import JumperMissingError, OtherProductError
+from ...protocols.at1616l.errors import (
+    JumperMissingError,
+    OtherProductError,
+    WrongRelayError,
+)
 from ...protocols.at1616l.frames import POINTS
 from ...protocols.at1616l.identity import AT1616L, Identity
 from ...protocols.at1616l.poller import Poller
-from ...protocols.errors import BusError, LinkError
+from ...protocols.at1616l.scan import scan
+from ...protocols.errors import BusError, LinkError, NoReplyError
 from ...settings import (
     INPUT_KIND,
     INVERT,
@@ -74,6 +79,7 @@ class LineCoordinator(BusCoordinator):
             ),
         )
         self._identities: dict[Board, Identity | None] = {}
+        self._misnumbered: set[Board] = set()
         self._polling: asyncio.Task[None] | None = None
         self._swept = asyncio.Event()
         self._failure: BusError | None = None
@@ -110,15 +116,24 @@ class LineCoordinator(BusCoordinator):
 
     @classmethod
     @override
+    async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
+        client = client_for(line.bus, entry.options)
+        if not await scan(client, entry.options[CONF_ADDRESSES], stop_at_first=True):
+            raise NoReplyError
+
+    @classmethod
+    @override
     async def async_leave(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
         pulses = HostPulses(hass, entry.entry_id)
-        async with async_use_line(hass, entry.data) as line:
-            client = client_for(line.bus, entry.options)
-            points = point_settings(entry.options)
-            if await pulses.async_load(partial(board_for, client, points=points)):
-                with suppress(LinkError):
-                    await line.link.open()
-                await pulses.async_stop(cut_short=True)
+        points = point_settings(entry.options)
+        # If the line is another entry's by now, these boards are not on it.
+        with suppress(LineInUseError):
+            async with async_claim_line(hass, entry) as line:
+                client = client_for(line.bus, entry.options)
+                if await pulses.async_load(partial(board_for, client, points=points)):
+                    with suppress(LinkError):
+                        await line.link.open()
+                    await pulses.async_stop(cut_short=True)
 
     @classmethod
     @override
@@ -195,6 +210,8 @@ class LineCoordinator(BusCoordinator):
             return
         if self._started and board.identity != self._identities[board]:
             self._async_register(board)
+        if board.misnumbered != (board in self._misnumbered):
+            self._async_show_numbering(board)
         if board.foreign or board.identity is None or board.state is None:
             return
         values: dict[str, object] = {
@@ -205,6 +222,16 @@ class LineCoordinator(BusCoordinator):
             for number, state in zip(POINTS, states, strict=True):
                 values[point_name(board.address, kind, number)] = state
         self.async_publish(values)
+
+    @callback
+    def _async_show_numbering(self, board: Board) -> None:
+        key, unit = WrongRelayError.key, unit_name(board.address)
+        if board.misnumbered:
+            self._misnumbered.add(board)
+            self.issues.async_raise(key, unit, address=str(board.address))
+        else:
+            self._misnumbered.discard(board)
+            self.issues.async_clear(key, unit)
 
     @callback
     def _async_register(self, board: Board) -> None:

@@ -77,12 +77,13 @@ class Relay(BoardEntity[bool], SwitchEntity):
     @command
     async def async_pulse(self, seconds: float) -> None:
         """Switch on now, and off after so long."""
-        if self._has_timer:
-            await self._board.pulse(self._number, seconds)
-        else:
-            await self.coordinator.pulses.async_pulse(
-                self._board, self._number, seconds
-            )
+        with self.aiming_at(True):
+            if self._has_timer:
+                await self._board.pulse(self._number, seconds)
+            else:
+                await self.coordinator.pulses.async_pulse(
+                    self._board, self._number, seconds
+                )
 
     @command
     async def async_remaining(self) -> float:
@@ -93,8 +94,8 @@ class Relay(BoardEntity[bool], SwitchEntity):
 
     @command
     async def _async_switch(self, *, on: bool) -> None:
-        await self._board.switch(self._number, on=on)
-        self.coordinator.pulses.async_forget(self._board, self._number)
+        with self.aiming_at(on):
+            await self.coordinator.pulses.async_switch(self._board, self._number, on=on)
 
 
 class Input(BoardEntity[bool], BinarySensorEntity):

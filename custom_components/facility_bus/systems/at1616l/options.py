@@ -11,7 +11,7 @@ from homeassistant.helpers.selector import TextSelector
 from ...const import CONF_ADDRESSES
 from ...flows.fields import number_box
 from ...flows.options import OptionsSteps
-from ...lines import async_use_line
+from ...lines import async_claim_line
 from ...protocols.errors import BusError, InvalidValueError
 from ...protocols.values import format_ranges, whole_number
 from .scanning import ScanStep, entered_addresses
@@ -41,9 +41,7 @@ class LineOptions(OptionsSteps):
             return await self._async_show_boards(user_input, error)
         if addresses:
             return self.async_save({CONF_ADDRESSES: addresses})
-        self._scan = ScanStep(
-            self, async_use_line(self.hass, entry.data), entry.options
-        )
+        self._scan = ScanStep(self, async_claim_line(self.hass, entry), entry.options)
         return self._scan.show()
 
     async def async_step_at1616l_scan(
@@ -59,8 +57,9 @@ class LineOptions(OptionsSteps):
         if self._scan.error is not None:
             return await self._async_show_boards({}, self._scan.error)
         listed = self.config_entry.options[CONF_ADDRESSES]
+        addresses = sorted({*listed, *self._scan.addresses})
         return self.async_save(
-            {CONF_ADDRESSES: sorted({*listed, *self._scan.addresses})}
+            {CONF_ADDRESSES: addresses, **self._scan.slow_line_options}
         )
 
     async def async_step_at1616l_timing(

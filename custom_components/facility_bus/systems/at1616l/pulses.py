@@ -1,8 +1,9 @@
 """Pulses on K9 to K16, which have no timer, so that Home Assistant must end them."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Callable, Coroutine
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, TypedDict
@@ -60,6 +61,8 @@ class HostPulses:
         self._waiting: set[_Pulse] = set()
         self._running: dict[_Relay, _Pulse] = {}
         self._timers: dict[_Relay, asyncio.Task[None]] = {}
+        self._order: defaultdict[_Relay, asyncio.Lock] = defaultdict(asyncio.Lock)
+        """Held while a pulse is saved, so that no later command overtakes it."""
         self._run: _Run | None = None
         self._changed = False
 
@@ -101,20 +104,27 @@ class HostPulses:
 
         def begin() -> None:
             pulse.began = dt_util.utcnow()
-            self.async_forget(board, relay)
+            self._forget(board, relay)
             self._running[board, relay] = pulse
             self._time(pulse)
 
         self._waiting.add(pulse)
         try:
-            await self._store.async_save(self._stored())
+            async with self._order[board, relay]:
+                await self._store.async_save(self._stored())
             await board.begin_pulse(relay, begin)
         finally:
             self._waiting.discard(pulse)
             self._save_soon()
 
-    @callback
-    def async_forget(self, board: Board, relay: int) -> None:
+    async def async_switch(self, board: Board, relay: int, *, on: bool) -> None:
+        """Switch a relay after any pulse that was asked for first, and end that."""
+        async with self._order.get((board, relay), nullcontext()):
+            pass
+        await board.switch(relay, on=on)
+        self._forget(board, relay)
+
+    def _forget(self, board: Board, relay: int) -> None:
         """Drop a relay's pulse, because a newer command has taken effect."""
         if timer := self._timers.pop((board, relay), None):
             timer.cancel()
@@ -151,7 +161,7 @@ class HostPulses:
                     await board.refresh(hurried=True)
             return False
         self._timers.pop((board, relay), None)
-        self.async_forget(board, relay)
+        self._forget(board, relay)
         return True
 
     def _save_soon(self) -> None:

@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractAsyncContextManager
+from dataclasses import replace
 from typing import Any
 
 from homeassistant.config_entries import ConfigFlow, ConfigFlowResult, OptionsFlow
 
 from ...const import CONF_ADDRESSES
+from ...flows.pace import LONGEST_DELAY, async_needed_timeout
 from ...lines import Line
+from ...protocols.at1616l.client import Client, Session
 from ...protocols.at1616l.errors import NoBoardsError
-from ...protocols.at1616l.frames import ADDRESSES
+from ...protocols.at1616l.frames import ADDRESSES, WORD_SIZE, locate
 from ...protocols.at1616l.scan import scan
 from ...protocols.errors import BusError
 from ...protocols.values import parse_ranges
-from .settings import client_for
+from .settings import TIMEOUT, client_for
 
 _STEP = "at1616l_scan"
 
@@ -21,6 +24,21 @@ _STEP = "at1616l_scan"
 def entered_addresses(answers: Mapping[str, Any]) -> list[int]:
     """Return the addresses in a form's answers; none asks for a scan."""
     return parse_ranges(CONF_ADDRESSES, answers.get(CONF_ADDRESSES, ""), ADDRESSES)
+
+
+async def async_slow_line_options(
+    line: Line, options: Mapping[str, Any], address: int
+) -> dict[str, int]:
+    """Time a board that has answered, and return a longer time-out if it needs one."""
+    timing = replace(client_for(line.bus, options).timing, timeout=LONGEST_DELAY)
+    patient = Client(line.bus, timing)
+    # Unlike a status, this reply cannot be a late one to the scan.
+    needed = await async_needed_timeout(
+        lambda: patient.poll(address, Session.locate),
+        line.link.wire_time(len(locate(address)) + WORD_SIZE),
+    )
+    too_short = needed > options.get(TIMEOUT.key, TIMEOUT.default)
+    return {TIMEOUT.key: needed} if too_short else {}
 
 
 class ScanStep:
@@ -34,6 +52,7 @@ class ScanStep:
     ) -> None:
         """Start to scan. Closing the flow cancels it."""
         self.addresses: list[int] = []
+        self.slow_line_options: dict[str, int] = {}
         self.error: BusError | None = None
         self._flow = flow
         self._task = flow.hass.async_create_task(
@@ -57,8 +76,13 @@ class ScanStep:
                 await line.link.open()
                 self.addresses = await scan(
                     client_for(line.bus, options),
+                    patience=LONGEST_DELAY,
                     on_progress=self._flow.async_update_progress,
                 )
+                if self.addresses:
+                    self.slow_line_options = await async_slow_line_options(
+                        line, options, self.addresses[0]
+                    )
         except BusError as error:
             self.error = error
         else:

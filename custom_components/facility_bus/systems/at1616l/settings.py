@@ -21,7 +21,8 @@ _ORDERS = {
     "installed": BitOrder.FIRST_HIGH,
     "removed": BitOrder.FIRST_LOW,
 }
-OUTPUT_ORDER = Setting("output_order", tuple(_ORDERS), "automatic")
+_LAST_FOUR_REVERSED = "last_four_reversed"
+OUTPUT_ORDER = Setting("output_order", (*_ORDERS, _LAST_FOUR_REVERSED), "automatic")
 INPUT_ORDER = Setting("input_order", tuple(_ORDERS), "automatic")
 
 
@@ -61,9 +62,11 @@ def client_for(bus: Bus, options: Mapping[str, Any]) -> Client:
 
 def board_for(client: Client, address: int, points: PointSettings) -> Board:
     """Return a board with the user's overrides."""
+    output_order = OUTPUT_ORDER.of(points, unit_name(address))
     return Board(
         client,
         address,
-        output_order=_ORDERS[OUTPUT_ORDER.of(points, unit_name(address))],
+        output_order=_ORDERS.get(output_order),
+        last_four_reversed=output_order == _LAST_FOUR_REVERSED,
         input_order=_ORDERS[INPUT_ORDER.of(points, unit_name(address))],
     )

@@ -11,17 +11,17 @@ from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ADDRESSES, CONF_BAUDRATE, CONF_ECHO
 from ...flows.fields import dropdown
+from ...flows.pace import LONGEST_DELAY
 from ...flows.setup import SetupSteps
 from ...lines import Line, async_use_line
 from ...protocols.at1616l.identity import BAUDRATES, DEFAULT_BAUDRATE
 from ...protocols.at1616l.scan import scan
 from ...protocols.errors import BusError, NoReplyError
 from ...protocols.values import one_of
-from .scanning import ScanStep, entered_addresses
+from .scanning import ScanStep, async_slow_line_options, entered_addresses
 from .settings import client_for
 
 _RATES = [str(rate) for rate in BAUDRATES]
-_PROBES = 2
 
 
 class _BaudrateSelector(SelectSelector):
@@ -64,8 +64,14 @@ class LineSetup(SetupSteps):
         if not (addresses := self.options[CONF_ADDRESSES]):
             return
         client = client_for(line.bus, self.options)
-        for _ in range(_PROBES):
-            if await scan(client, addresses, stop_at_first=True):
+        # The second try is for a lost frame, so only the first waits for a slow line.
+        for patience in (LONGEST_DELAY, 0.0):
+            if found := await scan(
+                client, addresses, stop_at_first=True, patience=patience
+            ):
+                self.options |= await async_slow_line_options(
+                    line, self.options, found[0]
+                )
                 return
         raise NoReplyError
 
@@ -106,4 +112,5 @@ class LineSetup(SetupSteps):
         if self._scan.error is not None:
             return await self.async_show_connection(self._scan.error)
         self.options[CONF_ADDRESSES] = self._scan.addresses
+        self.options |= self._scan.slow_line_options
         return await self.async_finish()

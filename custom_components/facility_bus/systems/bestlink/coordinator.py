@@ -65,7 +65,7 @@ class BestlinkCoordinator(BusCoordinator):
             self._client, self.options[CONF_LIVE_FILE]
         )
         other = _unlisted(self._listed)
-        self._targets = [
+        self.targets = [
             Target(None, ADDRESSES, ADDRESSES[-1] if other is None else other),
             *(Target(Unit("sign", n, _MODEL), (n,), n) for n in self._listed),
         ]
@@ -89,6 +89,7 @@ class BestlinkCoordinator(BusCoordinator):
         link, keep = self.line.link, self._subscriptions.callback
         keep(self.dispatcher.on_settled.add(self._handle_settled))
         keep(link.on_lost.add(self._handle_lost))
+        keep(link.on_outage.add(self.async_mark_unreachable))
         keep(link.on_data.add(self._client.discard))
         keep(link.on_connected.add(self._handle_connected))
         if minutes := self.options[CONF_REFRESH]:
@@ -107,10 +108,11 @@ class BestlinkCoordinator(BusCoordinator):
             self.dispatcher.resume()
         else:
             self._handle_lost()
+            self.async_mark_unreachable(LinkError())
         self.async_run(self.dispatcher.run(), "sender")
-        for target in self._targets:
+        for target in self.targets:
             self.inventory.async_set(target.unit, entities_of(self, target))
-        self.inventory.async_keep_only([target.point for target in self._targets])
+        self.inventory.async_keep_only([target.point for target in self.targets])
 
     @override
     async def async_stop(self) -> None:
@@ -135,7 +137,7 @@ class BestlinkCoordinator(BusCoordinator):
 
     @override
     def catalog(self, points: PointSettings) -> Catalog:
-        return {point: () for each in self._targets for point in points_of(each)}
+        return {point: () for each in self.targets for point in points_of(each)}
 
     async def async_set_clock(self, addresses: Collection[int]) -> None:
         """Set signs to Home Assistant's local time."""
@@ -164,7 +166,7 @@ class BestlinkCoordinator(BusCoordinator):
     @callback
     def _handle_settled(self) -> None:
         signs = self.dispatcher.signs
-        self.async_publish({each.topic: signs[each.sample] for each in self._targets})
+        self.async_publish({each.topic: signs[each.sample] for each in self.targets})
         ends = (each.expires for state in signs.values() for each in state.messages)
         self._expire_at(min(filter(None, ends), default=None))
         self._store.async_save_soon(self._memory())
@@ -203,15 +205,20 @@ class BestlinkCoordinator(BusCoordinator):
         self._stop_proving()
         self.dispatcher.doubt_removals()
         self.dispatcher.suspend()
-        self.async_mark_unreachable(LinkError())
 
     @callback
     def _handle_connected(self) -> None:
+        # After a loss too short to show, actions work at once. Only resending waits.
+        if self.last_update_success:
+            self.dispatcher.go_online()
         self._proving = self.hass.loop.call_later(PROVING_TIME, self._handle_proven)
 
     @callback
     def _handle_proven(self) -> None:
-        self.dispatcher.resume()
+        if self.dispatcher.online:
+            self.dispatcher.catch_up()
+        else:
+            self.dispatcher.resume()
         self.async_mark_reachable()
 
     def _stop_proving(self) -> None:

@@ -80,8 +80,16 @@ class Dispatcher:
 
     def resume(self) -> None:
         """Go online, and send the live messages again."""
+        self.go_online()
+        self.catch_up()
+
+    def go_online(self) -> None:
+        """Take changes again, and doubt what the signs show. Send nothing yet."""
         self.online = True
         self._on_display = dict.fromkeys(self._on_display, _UNCERTAIN)
+
+    def catch_up(self) -> None:
+        """Send the live messages to the signs that may not show them."""
         self._review(ADDRESSES)
 
     def doubt_removals(self) -> None:

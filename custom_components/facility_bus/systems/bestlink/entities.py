@@ -1,7 +1,7 @@
 """The entities of a sign, and the same for all signs together."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, override
 
@@ -43,6 +43,16 @@ class SignNotify(SignEntity, NotifyEntity):
         super().__init__(coordinator, target)
         if target.unit is not None:
             self._attr_name = None
+
+    @property
+    @override
+    def affected_points(self) -> Sequence[str]:
+        return [
+            target.point_of(feature)
+            for target in self.coordinator.targets
+            if target.sample in self.target.addresses
+            for feature in ("", "preview")
+        ]
 
     @property
     @override
@@ -132,16 +142,17 @@ class StyleSelect(SignEntity, SelectEntity):
     @property
     @override
     def current_option(self) -> str:
-        option: str = getattr(self.sign.style, self._field)
+        option: str = self.or_aim(getattr(self.sign.style, self._field))
         return option
 
     @override
     @command
     async def async_select_option(self, option: str) -> None:
-        await self.dispatcher.change(
-            self.target.addresses,
-            lambda state: state.with_style(**{self._field: option}),
-        )
+        with self.aiming_at(option):
+            await self.dispatcher.change(
+                self.target.addresses,
+                lambda state: state.with_style(**{self._field: option}),
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

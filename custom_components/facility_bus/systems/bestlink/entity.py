@@ -39,7 +39,7 @@ class Target:
         return "_".join(filter(None, (self.point, feature)))
 
 
-class SignEntity(PointEntity["BestlinkCoordinator", SignState]):
+class SignEntity(PointEntity["BestlinkCoordinator"]):
     """Shows one aspect of a sign's state, and is written when that changes."""
 
     def __init__(

@@ -1,5 +1,6 @@
 """The signs' share of the set-up flow."""
 
+import asyncio
 from collections.abc import Mapping
 from typing import Any, override
 
@@ -12,7 +13,11 @@ from ...const import CONF_ADDRESSES
 from ...flows.setup import SetupSteps
 from ...lines import Line
 from ...protocols.bestlink.codes import ADDRESSES
+from ...protocols.errors import LinkError
 from ...protocols.values import parse_ranges
+
+# Long enough for a Telnet greeting that comes over a slow network.
+GREETING_TIME = 0.5
 
 ADDRESSES_FIELD: VolDictType = {vol.Optional(CONF_ADDRESSES): TextSelector()}
 
@@ -36,4 +41,17 @@ class BestlinkSetup(SetupSteps):
 
     @override
     async def async_probe(self, line: Line) -> None:
-        """Send nothing: a sign would not answer, and any packet blanks it."""
+        """Send nothing: a sign would not answer, and any packet blanks it.
+
+        Only the serial server can give itself away, by what it does unasked.
+        """
+        if line.link.endpoint.server is None:
+            return
+        causes: list[LinkError] = []
+        stop_listening = line.link.on_outage.add(causes.append)
+        try:
+            await asyncio.sleep(GREETING_TIME)
+        finally:
+            stop_listening()
+        if causes:
+            raise causes[0]

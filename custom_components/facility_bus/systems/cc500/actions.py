@@ -34,4 +34,11 @@ async def _authorize(targets: list[Authorizable], call: ServiceCall) -> None:
 
 
 async def _clear_latch(targets: list[Latch], call: ServiceCall) -> None:
-    await async_finish_all(target.async_clear() for target in targets)
+    try:
+        await async_finish_all(target.async_clear() for target in targets)
+    finally:
+        # A latch can be set again at once, so it shows only what is read.
+        for gateway in {target.coordinator for target in targets}:
+            await gateway.poller.read_back(
+                [target.cell for target in targets if target.coordinator is gateway]
+            )

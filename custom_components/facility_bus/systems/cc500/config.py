@@ -55,7 +55,8 @@ ANALOG_INTERVAL = Timing("analog_interval", _S, range(1, 3601), Intervals().anal
 SLOW_INTERVAL = Timing("slow_interval", _S, range(1, 3601), Intervals().slow)
 TIMEOUT = Timing("timeout", _MS, range(100, 5001), Settings().timeout)
 PAUSE = Timing("pause", _MS, range(2001), Settings().pause)
-TIMINGS = (FAST_INTERVAL, ANALOG_INTERVAL, SLOW_INTERVAL, TIMEOUT, PAUSE)
+CLEAR_TIME = Timing("clear_time", _MS, range(100, 5001), Intervals().clear)
+TIMINGS = (FAST_INTERVAL, ANALOG_INTERVAL, SLOW_INTERVAL, TIMEOUT, PAUSE, CLEAR_TIME)
 
 
 def answers_reads(data: Mapping[str, Any]) -> bool:
@@ -85,4 +86,5 @@ def intervals_of(options: Mapping[str, Any]) -> Intervals:
         fast=FAST_INTERVAL.seconds(options),
         analog=ANALOG_INTERVAL.seconds(options),
         slow=SLOW_INTERVAL.seconds(options),
+        clear=CLEAR_TIME.seconds(options),
     )

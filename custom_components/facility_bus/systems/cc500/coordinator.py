@@ -1,27 +1,39 @@
 """Joins one gateway's poller to its devices and entities."""
 
 import asyncio
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, override
 
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
-from ...const import CONF_POINTS
+from ...const import CONF_POINTS, LOGGER
 from ...coordinator import BusCoordinator, FacilityBusEntry
 from ...entity import PointEntity
 from ...inventory import Unit
 from ...lines import Line
+from ...protocols.cc500.blocks import SIGN_OF_LIFE
 from ...protocols.cc500.client import Client
 from ...protocols.cc500.poller import Poller
-from ...protocols.cc500.tables import Cell
+from ...protocols.cc500.tables import ANALOG_OUTPUTS, GROUPS, OUTPUTS, Cell
 from ...protocols.errors import BusError
 from ...settings import Catalog, PointSettings, Setting
 from .config import CONF_MODULES, answers_reads, intervals_of, settings_of, traits_of
 from .entities import ENTITY_BY_ROLE
-from .points import MODULE, Module, Point, gateway_points, module_number, unit_name
+from .points import (
+    MODULE,
+    Module,
+    Point,
+    gateway_points,
+    module_number,
+    readable_topic,
+    unit_name,
+)
 
 if TYPE_CHECKING:
     from ...system import System
+
+_SWITCHED = (OUTPUTS, GROUPS, ANALOG_OUTPUTS)
 
 
 class CC500Coordinator(BusCoordinator):
@@ -41,6 +53,7 @@ class CC500Coordinator(BusCoordinator):
         self._value_names: dict[Cell, str] = {}
         self._event_names: dict[Cell, str] = {}
         self._modules: dict[int, list[Point]] = {}
+        self._unheeded: set[Cell] = set()
         self._started = False
 
         self._own_points = list(gateway_points(entry.options, readable=self._readable))
@@ -53,12 +66,21 @@ class CC500Coordinator(BusCoordinator):
 
         self.poller.mirror.on_values.add(self._show_values)
         self.poller.mirror.on_event.add(self._count_event)
+        self.poller.mirror.on_flags_readable.add(self._show_flags_readable)
+        self.poller.mirror.on_unheeded.add(self._warn_unheeded)
         self.poller.on_modules.add(self._show_modules)
         self.poller.on_health.add(self._show_health)
 
     @override
     async def async_read(self) -> None:
         await self.poller.refresh()
+
+    @classmethod
+    @override
+    async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
+        if answers_reads(entry.data):
+            client = Client(line.bus, settings_of(entry.data, entry.options))
+            await client.read_block(SIGN_OF_LIFE)
 
     @override
     async def async_start(self) -> None:
@@ -154,6 +176,21 @@ class CC500Coordinator(BusCoordinator):
     def _count_event(self, cell: Cell) -> None:
         if name := self._event_names.get(cell):
             self.async_publish({name: self.data.get(name, 0) + 1})
+
+    def _show_flags_readable(self, cells: Collection[Cell], readable: bool) -> None:
+        names = filter(None, map(self._event_names.get, cells))
+        self.async_publish({readable_topic(name): readable for name in names})
+
+    def _warn_unheeded(self, cell: Cell) -> None:
+        name = self._value_names.get(cell)
+        if name and cell.table in _SWITCHED and cell not in self._unheeded:
+            self._unheeded.add(cell)
+            LOGGER.warning(
+                "%s: a command for %s was confirmed, but its effect never showed. If "
+                "there is no such group or channel, take it out in the options",
+                self.name,
+                name,
+            )
 
     def _show_modules(self, alive: frozenset[int]) -> None:
         for number in sorted(alive - self._modules.keys()):

@@ -160,6 +160,11 @@ def module_number(unit: str) -> int:
     return int(unit.removeprefix(MODULE))
 
 
+def readable_topic(point: str) -> str:
+    """Return the name under which it is published whether a flag can be read."""
+    return f"{point}_readable"
+
+
 def gateway_points(options: Mapping[str, Any], *, readable: bool) -> Iterator[Point]:
     """Yield the groups and patterns that the user has listed."""
     tracked = readable and options[CONF_TRACK_PATTERNS]

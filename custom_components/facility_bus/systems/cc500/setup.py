@@ -1,6 +1,7 @@
 """Adding a gateway, and changing its connection."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, override
 
 import voluptuous as vol
@@ -11,9 +12,10 @@ from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ECHO, CONF_POINTS
 from ...flows.fields import dropdown, number_box
+from ...flows.pace import LONGEST_DELAY, async_needed_timeout
 from ...flows.setup import SetupSteps
 from ...lines import Line
-from ...protocols.cc500.blocks import Traits
+from ...protocols.cc500.blocks import SIGN_OF_LIFE, Traits
 from ...protocols.cc500.channel import Replies
 from ...protocols.cc500.client import Client
 from ...protocols.cc500.tables import MANY_MODULES
@@ -29,11 +31,15 @@ from .config import (
     CONF_REPLIES,
     CONF_TRACK_PATTERNS,
     CONF_UNIT_ID,
+    TIMEOUT,
     answers_reads,
     settings_of,
 )
 from .fields import ALL_GROUPS_AND_PATTERNS, parse_range_fields, range_fields
 from .points import MODEL, unit_name
+
+# Its request and its reply.
+_SIGN_OF_LIFE_BYTES = 15
 
 
 class CC500Setup(SetupSteps):
@@ -72,6 +78,7 @@ class CC500Setup(SetupSteps):
         # A gateway that answers nothing cannot be asked, so the user is trusted.
         traits = Traits(MANY_MODULES)
         if answers_reads(self.data):
+            await self._async_fit_timeout(line)
             client = Client(line.bus, settings_of(self.data, self.options))
             self._modules = sorted(await client.survey())
             traits = client.traits
@@ -112,6 +119,17 @@ class CC500Setup(SetupSteps):
         return await self.async_show_form(
             "cc500_layout", fields, user_input, error, count=str(len(self._modules))
         )
+
+    async def _async_fit_timeout(self, line: Line) -> None:
+        """Raise the time-out first, since the survey takes silence for a gap."""
+        settings = settings_of(self.data, self.options)
+        patient = Client(line.bus, replace(settings, timeout=LONGEST_DELAY))
+        needed = await async_needed_timeout(
+            lambda: patient.read_block(SIGN_OF_LIFE, probing=True),
+            line.link.wire_time(_SIGN_OF_LIFE_BYTES),
+        )
+        if needed > self.options.get(TIMEOUT.key, TIMEOUT.default):
+            self.options[TIMEOUT.key] = needed
 
     def _take_ranges(
         self, answers: Mapping[str, Any] | None

@@ -25,6 +25,11 @@ ATTR_QUANTITY: Final = "quantity"
 ATTR_TEXT: Final = "text"
 
 
+def face_points(address: int) -> tuple[str, str]:
+    """Return the points that show what a tag displays."""
+    return f"{tag_name(address)}_display", f"{tag_name(address)}_lamp"
+
+
 def tag_name(address: int) -> str:
     """Return a tag's name as a unit, such as `tag4`."""
     return f"{TAG}{address}"

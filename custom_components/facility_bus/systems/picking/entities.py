@@ -1,5 +1,6 @@
 """The entities that a tag has on either make."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, override
 
@@ -17,6 +18,7 @@ from .const import (
     ATTR_QUANTITY,
     ATTR_TEXT,
     OFF,
+    face_points,
     tag_name,
 )
 from .stage import DARK, Layer, Stage
@@ -49,6 +51,11 @@ class TagEntity[C: PickingCoordinator[Any] = PickingCoordinator[Any]](PointEntit
 
 class TagFace(TagEntity):
     """The display or the lamp. Either stands for its tag as an action's target."""
+
+    @property
+    @override
+    def affected_points(self) -> Sequence[str]:
+        return face_points(self.address)
 
     async def _async_change(self, **changes: Any) -> None:
         """Show what is visible now, with these changes, as a manual display."""
@@ -97,12 +104,14 @@ class TagLamp(TagFace, SelectEntity):
     @property
     @override
     def current_option(self) -> str:
-        return self.stage.visible.color or OFF
+        option: str = self.or_aim(self.stage.visible.color or OFF)
+        return option
 
     @override
     @command
     async def async_select_option(self, option: str) -> None:
-        await self._async_change(color=None if option == OFF else option)
+        with self.aiming_at(option):
+            await self._async_change(color=None if option == OFF else option)
 
 
 class TagButton(TagEntity, EventEntity):

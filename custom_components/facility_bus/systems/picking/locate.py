@@ -6,7 +6,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.core import HomeAssistant, ServiceCall
+from homeassistant.core import Context, HomeAssistant, ServiceCall
 from homeassistant.util import dt as dt_util
 from homeassistant.util.json import JsonObjectType
 
@@ -16,7 +16,7 @@ from ...protocols.errors import BusError
 from ...protocols.tags import Content, TagModel
 from ...protocols.values import one_of
 from .bins import bins_of, place_of
-from .const import ATTR_COLOR, ATTR_ITEM
+from .const import ATTR_COLOR, ATTR_ITEM, face_points
 from .coordinator import PickingCoordinator
 from .fields import DURATION, NAME, WORD
 from .names import Bin, BinNames
@@ -40,14 +40,16 @@ async def async_handle_locate(call: ServiceCall) -> JsonObjectType:
         call.data[ATTR_ITEM],
         call.data[ATTR_DURATION],
         call.data.get(ATTR_COLOR),
+        call.context,
     )
 
 
 async def async_locate(
     hass: HomeAssistant,
     item: str,
-    duration: timedelta = DEFAULT_DURATION,
-    color: str | None = None,
+    duration: timedelta,
+    color: str | None,
+    context: Context,
 ) -> JsonObjectType:
     """Blink the matching bins of all controllers. It fails if none of them lights."""
     running = PickingCoordinator.running(hass)
@@ -61,6 +63,8 @@ async def async_locate(
             model = running[each.entry_id].tags[each.address].model
             contents[each] = _beacon(model, color)
 
+    for each in bins:
+        running[each.entry_id].async_credit(context, face_points(each.address))
     until = dt_util.utcnow() + duration
     errors = await asyncio.gather(
         *(_blink(running[each.entry_id], each, contents[each], until) for each in bins)

@@ -16,7 +16,7 @@ from ...const import DOMAIN
 from ...errors import translated
 from ...protocols.errors import BusError, LinkError
 from .bins import bins_of
-from .const import ATTR_COLOR, ATTR_ITEM, ATTR_ORDER, ATTR_QUANTITY
+from .const import ATTR_COLOR, ATTR_ITEM, ATTR_ORDER, ATTR_QUANTITY, face_points
 from .coordinator import PickingCoordinator
 from .fields import NAME, WORD
 from .names import BinNames
@@ -69,6 +69,8 @@ async def async_start_pick(lists: list[PickListEntity], call: ServiceCall) -> No
                 order=order,
                 problems=await _async_describe(call.hass, problems),
             )
+        for line in lines:
+            entity.coordinator.async_credit(call.context, face_points(line.address))
         await entity.pick_list.async_add(lines)
 
 

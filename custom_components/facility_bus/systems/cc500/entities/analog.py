@@ -15,6 +15,7 @@ from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 from ....entity import command
 from ....protocols.cc500.errors import CrossedLimitsError
 from ....protocols.cc500.tables import LOWER_LIMITS, UPPER_LIMITS
+from ....protocols.errors import BusError
 from ....protocols.values import whole_number
 from .base import CC500Entity
 
@@ -146,12 +147,23 @@ class Dimmer(CC500Entity, LightEntity, RestoreEntity):
         if ATTR_BRIGHTNESS in kwargs:
             exact = kwargs[ATTR_BRIGHTNESS] * _FULL_LEVEL / _FULL_BRIGHTNESS
             level = max(1, round(exact))
-        await self.client.set_level(self.cell, level)
+        await self._dim(level)
 
     @override
     @command
     async def async_turn_off(self, /, **kwargs: Any) -> None:
-        await self.client.set_level(self.cell, 0)
+        await self._dim(0)
+
+    async def _dim(self, level: int) -> None:
+        # A bare "on" that follows at once must return to this level.
+        before, self._last_level = self._last_level, level or self._last_level
+        try:
+            with self.aiming_at(level):
+                await self.client.set_level(self.cell, level)
+        except BusError:
+            if not self.commanded:
+                self._last_level = self._level or before
+            raise
 
     @property
     def _level(self) -> int:
@@ -160,5 +172,6 @@ class Dimmer(CC500Entity, LightEntity, RestoreEntity):
     @callback
     @override
     def _handle_point_update(self) -> None:
-        self._last_level = self._level or self._last_level
+        if not self.commanded:
+            self._last_level = self._level or self._last_level
         super()._handle_point_update()

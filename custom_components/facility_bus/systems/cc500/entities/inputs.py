@@ -10,7 +10,7 @@ from homeassistant.core import callback
 
 from ....entity import command
 from ....settings import INPUT_KIND, INVERT, input_device_class
-from ..points import Point
+from ..points import Point, readable_topic
 from .base import CC500Entity
 
 if TYPE_CHECKING:
@@ -55,6 +55,21 @@ class PushButton(CC500Entity, EventEntity):
     _attr_device_class = EventDeviceClass.BUTTON
     # The latch is set when the contact closes, and tells nothing of the release.
     _attr_event_types = [ButtonEventType.PRESS_START]  # noqa: RUF012 - never changed
+
+    @property
+    @override
+    def available(self) -> bool:
+        readable = self.coordinator.data.get(readable_topic(self.point), True)
+        return super().available and readable
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self.async_on_remove(
+            self.coordinator.async_watch(
+                readable_topic(self.point), self.async_write_ha_state
+            )
+        )
 
     @callback
     @override

@@ -1,6 +1,7 @@
 """Groups, and the modules' relay outputs."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, override
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
@@ -26,12 +27,14 @@ class _Switched(CC500Entity, ToggleEntity):
     @override
     @command
     async def async_turn_on(self, /, **kwargs: Any) -> None:
-        await self._switch(True)
+        with self.aiming_at(1):
+            await self._switch(True)
 
     @override
     @command
     async def async_turn_off(self, /, **kwargs: Any) -> None:
-        await self._switch(False)
+        with self.aiming_at(0):
+            await self._switch(False)
 
     @abstractmethod
     async def _switch(self, on: bool) -> None: ...
@@ -39,6 +42,11 @@ class _Switched(CC500Entity, ToggleEntity):
 
 class Authorizable(CC500Entity):
     """A group, or an output of a model that knows authorization."""
+
+    @property
+    @override
+    def affected_points(self) -> Sequence[str]:
+        return (f"{self.point}_authorized",)
 
     @command
     async def async_authorize(self) -> None:
@@ -56,6 +64,14 @@ class Group(_Switched, Authorizable, _OnOffLight):
 
     platform_type = Platform.LIGHT
     _attr_translation_key = "cc500_group"
+
+    @property
+    @override
+    def affected_points(self) -> Sequence[str]:
+        # The gateway does not tell which outputs are in a group.
+        return [
+            each for each in self.coordinator.entities if each.endswith("_authorized")
+        ]
 
     @override
     @command

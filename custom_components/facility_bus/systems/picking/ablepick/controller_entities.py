@@ -95,7 +95,10 @@ class AlarmSetting(_ControllerEntity[bool], SwitchEntity):
 
     @command
     async def _async_switch(self, *, on: bool) -> None:
-        await self.coordinator.client.alarms.switch(_ALARM_SETTINGS[self.point], on=on)
+        with self.aiming_at(on):
+            await self.coordinator.client.alarms.switch(
+                _ALARM_SETTINGS[self.point], on=on
+            )
 
 
 def alarm_values(values: Mapping[AlarmTopic, int]) -> dict[str, bool]:

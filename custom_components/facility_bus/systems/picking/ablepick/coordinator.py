@@ -1,13 +1,17 @@
 """An ABLEPick controller, with what its tags have beyond display, lamp and keys."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from typing import Any, override
 
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import callback
 
 from ....const import LOGGER
 from ....entity import PointEntity
+from ....lines import Line
 from ....protocols.ablepick.addressing import Addressing
+from ....protocols.ablepick.channel import Channel
 from ....protocols.ablepick.client import AblePickClient
 from ....protocols.ablepick.field_io import CHANNELS
 from ....protocols.ablepick.frames import ADDRESSES
@@ -65,6 +69,12 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         )
         client.on_notice.add(self._handle_notice)
         return client
+
+    @classmethod
+    @override
+    async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
+        with closing(Channel(line.link)) as channel:
+            await channel.status()
 
     @override
     def tag_model(self, address: int, key: str) -> Model | None:

@@ -18,7 +18,6 @@ from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import callback
 
 from ....entity import PointEntity, command
-from ....errors import translated
 from ....protocols.ablepick import tuning
 from ....protocols.ablepick.messages import Notice
 from ....protocols.ablepick.models import MODELS, Model, Sound
@@ -152,9 +151,10 @@ class Siren(_Part, SirenEntity):
         return bool(self.reported)
 
     @override
-    async def async_turn_on(self, **kwargs: Any) -> None:
+    @command
+    async def async_turn_on(self, /, **kwargs: Any) -> None:
         level = kwargs.get(ATTR_VOLUME_LEVEL)
-        with translated(self.device_name):
+        with self.aiming_at(True):
             await self.coordinator.sounds.start(
                 self.address,
                 tone=kwargs.get(ATTR_TONE),
@@ -163,8 +163,9 @@ class Siren(_Part, SirenEntity):
             )
 
     @override
-    async def async_turn_off(self, **kwargs: Any) -> None:
-        with translated(self.device_name):
+    @command
+    async def async_turn_off(self, /, **kwargs: Any) -> None:
+        with self.aiming_at(False):
             await self.coordinator.sounds.stop(self.address)
 
 
@@ -223,7 +224,10 @@ class Relay(_Part, SwitchEntity):
 
     @command
     async def _async_switch(self, *, on: bool) -> None:
-        await self.coordinator.client.io.set_relay(self.address, self._number, on=on)
+        with self.aiming_at(on):
+            await self.coordinator.client.io.set_relay(
+                self.address, self._number, on=on
+            )
 
 
 def tag_entities(

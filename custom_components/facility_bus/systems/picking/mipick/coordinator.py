@@ -1,11 +1,14 @@
 """A distribution unit and its tags."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from typing import Any, override
 
+from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import callback
 
 from ....entity import PointEntity
+from ....lines import Line
 from ....protocols.mipick.client import MipickClient
 from ....protocols.mipick.control import BRIGHTEST, BRIGHTNESSES, MODEL
 from ....protocols.mipick.messages import Keys
@@ -28,6 +31,12 @@ class MipickCoordinator(PickingCoordinator[MipickClient]):
     def create_client(self) -> MipickClient:
         transport = create_transport(self.line, self.config_entry.data)
         return MipickClient(transport, self._preferences)
+
+    @classmethod
+    @override
+    async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
+        with closing(MipickClient(create_transport(line, entry.data))) as client:
+            await client.discover()
 
     @override
     def tag_model(self, address: int, key: str) -> TagModel:

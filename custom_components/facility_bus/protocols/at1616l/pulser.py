@@ -1,0 +1,150 @@
+"""Pulses of any length on K1 to K8, although their timers share one time base.
+
+A pulse that runs alone gets a time base that suits it, and the board ends it.
+Beside a longer one, it gets the counts that are sure to outlast it, and we end it:
+
+    K1 for 300 s    time base 1.2 s    250 counts    the board ends it
+    K2 for 1 s      time base 1.2 s      2 counts    we end it; else the board, by 2.4 s
+
+Beside a shorter one, the time base has to grow, and we end the shorter one.
+"""
+
+import asyncio
+from collections.abc import Callable, Mapping
+
+from ..errors import NoReplyError
+from .client import Client, Session
+from .errors import TimeBaseUnknownError
+from .frames import TIMED_RELAYS
+from .time_base import TimeBase
+from .timers import COUNTS, best_time_base, outlasting_count, precise_count, to_seconds
+
+# While the time base changes, a timer keeps this long, so that its relay holds.
+_MARGIN = 1.0
+# The time base grows by this factor at most in one step. So whenever the host dies,
+# a timer that was cut to the margin runs out within this many margins.
+_GROWTH = 4
+
+
+class Pulser:
+    """Starts one board's timers, and says which pulses the host has to end."""
+
+    def __init__(self, client: Client, end_after: Callable[[int, float], None]) -> None:
+        """Have `end_after` called with a relay, and the seconds until its end."""
+        self.time_base = TimeBase()
+        self._client = client
+        self._end_after = end_after
+        self._now = asyncio.get_running_loop().time
+        self._ends: dict[int, float] = {}
+        """When each of our pulses is to end."""
+        self._outlasting: set[int] = set()
+        """The relays whose timers run longer than their pulses."""
+
+    async def start(self, session: Session, relay: int, seconds: float) -> int:
+        """Switch a relay on for so long, in one try, and return the time base."""
+        time_base = await self._fitting_time_base(session, relay, seconds)
+        count = precise_count(seconds, time_base)
+        # An unread time base may not have been taken, so we watch over that pulse too.
+        by_host = count is None or not self.time_base.readable
+        await session.select()
+        # The relay may go on even if the confirmation is lost.
+        self._plan_end(relay, self._now() + seconds, by_host=by_host)
+        await session.start_timer(relay, count or outlasting_count(seconds, time_base))
+        return time_base
+
+    async def remaining(self, session: Session, relay: int) -> float:
+        """Return the seconds that a relay's pulse has left, or 0."""
+        if (count := await session.timer(relay)) is None:
+            return 0.0
+        if relay in self._outlasting:
+            return round(max(self._ends[relay] - self._now(), 0.0), 2)
+        return to_seconds(await self._time_base_in_use(session, relay), count)
+
+    def is_due(self, relay: int) -> bool:
+        """Tell whether it is still up to the host to end a relay's pulse."""
+        return relay in self._outlasting
+
+    def _plan_end(self, relay: int, end: float, *, by_host: bool) -> None:
+        self._ends[relay] = end
+        if by_host:
+            self._outlasting.add(relay)
+            self._end_after(relay, end - self._now())
+        else:
+            self._outlasting.discard(relay)
+
+    async def _fitting_time_base(
+        self, session: Session, relay: int, seconds: float
+    ) -> int:
+        """Return a time base on which a timer can last so long. Set one if need be."""
+        running = await _running_timers(session)
+        if not running:
+            return await self._choose_freely(session, seconds)
+        time_base = await self._time_base_in_use(session, min(running))
+        best = best_time_base(seconds, time_base)
+        # A finer time base also hurries the relay's own timer, which must not run out.
+        if running.keys() == {relay} and to_seconds(best, running[relay]) >= _MARGIN:
+            return await self._choose_freely(session, seconds)
+        if best > time_base and outlasting_count(seconds, time_base) not in COUNTS:
+            await self._grow(session, running, time_base, best)
+            return best
+        return time_base
+
+    async def _choose_freely(self, session: Session, seconds: float) -> int:
+        # Read it every time, because a power cut resets it without a sign.
+        present = await self.time_base.read_if_sure(session)
+        best = best_time_base(seconds, present or 1)
+        if best != present:
+            await self.time_base.write(session, best)
+            await self.time_base.check(session)
+        return best
+
+    async def _time_base_in_use(self, session: Session, running: int) -> int:
+        time_base = self.time_base.written or await self.time_base.read(session)
+        if time_base is None and self.time_base.readable:
+            raise NoReplyError
+        if time_base is None:
+            raise TimeBaseUnknownError(relay=running)
+        return time_base
+
+    async def _grow(
+        self, session: Session, running: Mapping[int, int], time_base: int, wanted: int
+    ) -> None:
+        """Make the time base longer, and cut the running timers' counts to match.
+
+        The two cannot be sent as one. Cutting first keeps a door from staying open
+        if the host dies in between, and small steps keep it from closing early.
+        """
+        for relay, count in running.items():
+            counted = self._now() + to_seconds(time_base, count)
+            self._plan_end(relay, self._ends.get(relay, counted), by_host=True)
+        round_trip = self._client.bus.link.counters.round_trip or 0.0
+        # Before the time base follows, each other timer takes three requests.
+        margin = _MARGIN + 3 * len(running) * round_trip
+        while time_base < wanted:
+            longer = min(time_base * _GROWTH, wanted)
+            for relay in running:
+                keep = max(
+                    outlasting_count(margin, time_base),
+                    outlasting_count(self._ends[relay] - self._now(), longer),
+                )
+                try:
+                    await _cut_timer(session, relay, keep)
+                except NoReplyError:
+                    await _cut_timer(session, relay, keep)
+            await self.time_base.write(session, longer)
+            time_base = longer
+        await self.time_base.check(session)
+
+
+async def _running_timers(session: Session) -> dict[int, int]:
+    """Return the counts that are left, by relay."""
+    if not (await session.select()).relays[0]:
+        return {}
+    counts = {relay: await session.timer(relay) for relay in TIMED_RELAYS}
+    return {relay: count for relay, count in counts.items() if count is not None}
+
+
+async def _cut_timer(session: Session, relay: int, count: int) -> None:
+    """Lower a timer's count. It is read first, so that no ended pulse starts again."""
+    if (await session.timer(relay) or 0) > count:
+        await session.start_timer(relay, count)
