@@ -9,7 +9,7 @@ from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv, device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
-from .comeback import async_await_comeback
+from .comeback import async_await_comeback, async_note_loaded
 from .const import CONF_SYSTEM, DOMAIN
 from .coordinator import FacilityBusEntry
 from .errors import translate
@@ -41,6 +41,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> boo
     except ConfigEntryNotReady:
         async_await_comeback(hass, entry, system)
         raise
+    async_note_loaded(hass, entry)
 
     async def close(_: Event) -> None:
         await entry.runtime_data.resources.aclose()

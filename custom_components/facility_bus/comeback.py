@@ -9,13 +9,24 @@ from contextlib import suppress
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.util.hass_dict import HassKey
 
+from .const import DOMAIN
 from .lines import async_claim_line
 from .protocols.errors import BusError
 from .system import System
 
 # With the connect time-out and the set-up itself, this stays under ten seconds.
 RETRY_INTERVAL = 2.0
+
+_RELOADED: HassKey[set[str]] = HassKey(f"{DOMAIN}_reloaded")
+"""The entries that we reloaded, and that have neither loaded nor gone silent since."""
+
+
+@callback
+def async_note_loaded(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """Watch afresh when this entry next fails."""
+    hass.data.get(_RELOADED, set()).discard(entry.entry_id)
 
 
 @callback
@@ -39,11 +50,15 @@ def async_await_comeback(
 async def _async_reload_on_answer(
     hass: HomeAssistant, entry: ConfigEntry, system: System
 ) -> None:
-    answered = False
-    while not answered:
+    reloaded = hass.data.setdefault(_RELOADED, set())
+    await asyncio.sleep(RETRY_INTERVAL)
+    while not await _async_answers(hass, entry, system):
+        reloaded.discard(entry.entry_id)
         await asyncio.sleep(RETRY_INTERVAL)
-        answered = await _async_answers(hass, entry, system)
-    hass.config_entries.async_schedule_reload(entry.entry_id)
+    # One that answers and still fails is left to Home Assistant's growing delays.
+    if entry.entry_id not in reloaded:
+        reloaded.add(entry.entry_id)
+        hass.config_entries.async_schedule_reload(entry.entry_id)
 
 
 async def _async_answers(

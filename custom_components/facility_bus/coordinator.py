@@ -169,6 +169,8 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """Make everything unavailable, with one line in the log."""
         if self._closed:
             return
+        if isinstance(error, LinkError):
+            error = self.line.link.cause_of(error)
         self.issues.async_follow_link(error)
         if self.last_update_success:
             LOGGER.warning("%s is unavailable: %s", self.name, error)

@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from homeassistant.components.homeassistant.exposed_entities import (
-    DEFAULT_EXPOSED_DOMAINS,
-    KNOWN_ASSISTANTS,
-)
+from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
@@ -75,14 +72,12 @@ def async_change_platform(
 
 
 def _options_that_follow(old: er.RegistryEntry) -> dict[str, Mapping[str, Any]]:
-    """Leave out the old platform's own options, and what only its kind caused."""
-    options: dict[str, Mapping[str, Any]] = {}
-    for domain, values in old.options.items():
-        kept = dict(values)
-        # Home Assistant hides a number by itself. As a dimmer, it is wanted.
-        hidden_by_default = old.domain not in DEFAULT_EXPOSED_DOMAINS
-        if hidden_by_default and kept.get(_SHOULD_EXPOSE) is False:
-            del kept[_SHOULD_EXPOSE]
-        if kept and domain.partition(".")[0] != old.domain:
-            options[domain] = kept
-    return options
+    """Leave out the old platform's own options.
+
+    What is hidden from voice stays so, since a default looks just like a choice.
+    """
+    return {
+        domain: values
+        for domain, values in old.options.items()
+        if domain.partition(".")[0] != old.domain
+    }

@@ -153,3 +153,35 @@ async def test_a_slow_line_drops_no_relay_while_the_time_base_grows(hass, site):
     await pulse(site, 2, 60)
     await pulse(site, 3, 645)
     assert site.board.relays == {1, 2, 3}
+
+
+@pytest.mark.parametrize(("short", "long"), [(8, 300), (10, 600), (6, 645)])
+async def test_a_pulse_ends_while_a_slow_line_starts_a_longer_one(
+    hass, site, short, long
+):
+    await change_options(hass, site.entry, "at1616l_timing", {"timeout": 800})
+    site.port.faults.lateness = 0.35
+    site.port.faults.add(Fault.LATE)
+    await asyncio.sleep(20)
+    await pulse(site, 1, short)
+    left = site.board.seconds_left(1)
+    starting = asyncio.create_task(pulse(site, 2, long))
+    lasted = await seconds_until(lambda: 1 not in site.board.relays)
+    await starting
+    assert left - 0.4 < lasted < left + 8 * 0.35
+    assert site.board.relays == {2}
+
+
+async def test_a_pulse_s_end_does_not_wait_for_other_commands(site):
+    await pulse(site, 1, 300)
+    starting = asyncio.create_task(
+        site.call(
+            "facility_bus.pulse",
+            *(f"board15_relay{n}" for n in range(2, 9)),
+            duration=0.5,
+        )
+    )
+    await seconds_until(lambda: 2 in site.board.relays)
+    lasted = await seconds_until(lambda: 2 not in site.board.relays)
+    await starting
+    assert lasted == pytest.approx(0.5, abs=LINE_DELAY)

@@ -163,6 +163,22 @@ async def test_a_register_that_holds_the_power_on_value_for_good_is_named(instal
     assert not board.relays
 
 
+@pytest.mark.parametrize("version", ["010D", "0200"])
+@pytest.mark.parametrize("constant", ["00", "01", "02"])
+async def test_a_register_that_is_right_by_chance_is_not_trusted(
+    install, constant, version
+):
+    board = board_with(
+        time_base_register=0x40, other_registers=constant, version=version
+    )
+    site = await add_board(install, board)
+    for seconds in (1, 1, 4, 4, 0.5):
+        await site.pulse("board15_relay1", seconds)
+        assert board.seconds_left(1) == pytest.approx(seconds, abs=0.2)
+        await asyncio.sleep(seconds + 1)
+        board.power_cycle()
+
+
 async def test_an_older_timer_on_an_unreadable_time_base_is_named(hass, install):
     board = board_with(time_base_register=0x40, version="0200")
     site = await add_board(install, board)

@@ -177,6 +177,38 @@ async def test_a_write_that_the_next_undoes_is_not_held(
     assert not logged(caplog)
 
 
+@pytest.mark.parametrize("lag", [0.1, 0.5, 1, 2])
+@pytest.mark.parametrize("gap", [0, 0.1])
+@pytest.mark.parametrize(
+    ("shown", "unrelated"), [("lt2_do6", "group1"), ("group1", "lt2_do8")]
+)
+async def test_an_unrelated_command_bounces_no_lagging_lamp(
+    site, shown, unrelated, gap, lag
+):
+    site.gateway.lag = lag
+    states = site.record(shown)
+    for action, other in [("turn_on", "turn_off"), ("turn_off", "turn_on")] * 2:
+        await site.overlap(
+            gap, (f"light.{action}", shown, {}), (f"light.{other}", unrelated, {})
+        )
+        await asyncio.sleep(5)
+    assert states == ["on", "off"] * 2
+
+
+@pytest.mark.parametrize("lag", [0.1, 1])
+async def test_a_lagging_lamp_that_its_group_darkens_changes_twice(site, lag):
+    site.gateway.lag = lag
+    await site.call("light.turn_on", "lt2_do6")
+    await asyncio.sleep(4)
+    states = site.record("lt1_do1")
+    await site.overlap(
+        0, ("light.turn_on", "lt1_do1", {}), ("light.turn_off", "group1", {})
+    )
+    await site.until("lt1_do1", "off", within=lag + 1)
+    await asyncio.sleep(4)
+    assert states == ["on", "off"]
+
+
 @pytest.mark.parametrize("at_the_wall", ["group", "pattern"])
 async def test_a_wall_panel_ends_the_hold_too(site, at_the_wall):
     site.gateway.groups_on = {1}

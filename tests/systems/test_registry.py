@@ -87,11 +87,13 @@ async def test_the_newest_choice_outlasts_an_earlier_kind_s(hass, serve, exposed
     assert exposure(hass, light.entity_id) == {exposed}
 
 
-async def test_a_number_that_becomes_a_dimmer_answers_to_voice(hass, serve):
+@pytest.mark.parametrize("exposed", [False, True])
+async def test_a_number_s_exposure_follows_it_too(hass, serve, exposed):
     entry, _, ids = await install(hass, serve, "cc500", module_2="lt4514")
-    assert exposure(hass, ids["lt2_ao1"]) == {False}
+    for assistant in KNOWN_ASSISTANTS:
+        async_expose_entity(hass, assistant, ids["lt2_ao1"], exposed)
     dimmer = await change_kind(hass, entry, "lt2_ao1", "dimmer")
-    assert exposure(hass, dimmer.entity_id) == {True}
+    assert exposure(hass, dimmer.entity_id) == {exposed}
 
 
 @pytest.mark.parametrize("stored_default", [False, True])

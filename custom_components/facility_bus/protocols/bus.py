@@ -57,8 +57,9 @@ class Bus:
         """Run a job ahead of the polls.
 
         A job for the same `output` that still waits is dropped, and its caller
-        gets this job's outcome.
+        gets this job's outcome. One that comes during a short hang-up waits.
         """
+        await self.link.sit_out_hang_up()
         return await self._submit(self._commands, job, output)
 
     async def poll[T](self, job: Job[T]) -> T:
@@ -66,7 +67,7 @@ class Bus:
         return await self._submit(self._polls, job, None)
 
     async def follow_up[T](self, job: Job[T]) -> T:
-        """Run a job next, because it completes a poll that has just ended."""
+        """Run a job next, because it completes one that has just ended, or is due."""
         return await self._submit(self._follow_ups, job, None)
 
     async def close(self) -> None:

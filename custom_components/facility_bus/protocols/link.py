@@ -96,6 +96,9 @@ class Link:
         self.outage: LinkError | None = LinkError()
         """Why the link is down, unless it is up or may be back in a moment."""
         self._outage_timer: asyncio.TimerHandle | None = None
+        self._decided = asyncio.Event()
+        """Clear from a loss until the link is back or its outage begins."""
+        self._decided.set()
         self._connection: _Connection | None = None
         self._keeper: asyncio.Task[None] | None = None
         self._opening = asyncio.Lock()
@@ -144,6 +147,10 @@ class Link:
                 await asyncio.wait([keeper])
             if connection is not None:
                 await connection.close()
+
+    async def sit_out_hang_up(self) -> None:
+        """Wait while the link is down, but may be back in a moment."""
+        await self._decided.wait()
 
     def write(self, data: bytes) -> None:
         """Hand bytes to the port. They may take `wire_time` longer to leave."""
@@ -206,7 +213,7 @@ class Link:
         if connection.closed.done():
             raise HungUpError
         self._connection, self.outage = connection, None
-        self._cancel_outage_timer()
+        self._end_doubt()
         self.on_connected.notify()
         if connection.early:
             self._receive(connection, bytes(connection.early))
@@ -249,17 +256,19 @@ class Link:
     def _lose(self, connection: _Connection) -> None:
         if connection is self._connection:
             self._connection = None
+            self._decided.clear()
             self._outage_timer = asyncio.get_running_loop().call_later(
                 OUTAGE_DELAY, self._begin_outage, LinkError()
             )
             self.on_lost.notify()
 
     def _begin_outage(self, cause: LinkError) -> None:
-        self._cancel_outage_timer()
+        self._end_doubt()
         self.outage = cause
         self.on_outage.notify(cause)
 
-    def _cancel_outage_timer(self) -> None:
+    def _end_doubt(self) -> None:
+        self._decided.set()
         if self._outage_timer is not None:
             self._outage_timer.cancel()
             self._outage_timer = None

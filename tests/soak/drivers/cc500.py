@@ -1,6 +1,7 @@
 """A gateway with lights, groups, patterns, levels, inputs and pulses."""
 
 import asyncio
+from collections import deque
 from struct import unpack
 from types import SimpleNamespace
 
@@ -61,6 +62,10 @@ class CC500(Driver):
         else:
             super().succeeded(request)
 
+    async def start(self, stack):
+        stack.callback(lambda: [timer.cancel() for timer in self._notes])
+        await super().start(stack)
+
     def build(self):
         models = (self.answers[f"module_{n}"].upper() for n in CHANNELS)
         self.modules = dict(enumerate(map(Module, models), 1))
@@ -68,6 +73,7 @@ class CC500(Driver):
         self.gateway.writes = SimpleNamespace(append=self._took)
         self.gateway.reads = SimpleNamespace(append=self._read)
         self._armed = False
+        self._notes = deque(maxlen=1000)
         self._earlier_troubles = []
         self._events = []
         self._echo_shown = False
@@ -172,8 +178,10 @@ class CC500(Driver):
         self.history.note(self.truth())
         # It takes effect after the gateway's lag, and a pulse ends later still.
         for delay in {0, self.gateway.lag, self.gateway.lag + self.gateway.pulse_time}:
-            self.hass.loop.call_later(
-                delay + 1e-4, lambda: self.history.note(self.truth())
+            self._notes.append(
+                self.hass.loop.call_later(
+                    delay + 1e-4, lambda: self.history.note(self.truth())
+                )
             )
         if meaning := _meaning(*write):
             self.wrote(*meaning)

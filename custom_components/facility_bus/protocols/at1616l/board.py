@@ -186,7 +186,9 @@ class Board:
     def _output_order(self) -> BitOrder:
         return self._output_override or self._jumpers.output_order
 
-    async def _command[T](self, job: Job[T], *, output: Hashable = None) -> T:
+    async def _command[T](
+        self, job: Job[T], *, output: Hashable = None, first: bool = False
+    ) -> T:
         async def checked(session: Session) -> T:
             # It may have been lost while this waited for its turn.
             if self.lost:
@@ -202,9 +204,10 @@ class Board:
 
         if self.lost:
             raise BoardLostError
-        return await self._client.command(
-            self.address, self._counting_misses(checked), output=output
-        )
+        counted = self._counting_misses(checked)
+        if first:
+            return await self._client.follow_up(self.address, counted)
+        return await self._client.command(self.address, counted, output=output)
 
     def _counting_misses[T](self, job: Job[T]) -> Job[T]:
         async def counting(session: Session) -> T:
@@ -279,13 +282,11 @@ class Board:
         """End a pulse ahead of its timer. If this fails, the timer does it."""
 
         async def job(session: Session) -> None:
-            # A relay whose timer has stopped is off, or has been switched on for good.
-            if self._pulser.is_due(relay) and await session.timer(relay):
-                await session.set_relay(relay, on=False)
-                self._show(await session.select())
+            await self._pulser.end(session, relay)
+            self._show(await session.select())
 
         await asyncio.sleep(seconds)
-        await self._command(job)
+        await self._command(job, first=True)
 
     async def _identify(self, session: Session, status: Status) -> None:
         identity = await self._read_identity(session, status)

@@ -60,6 +60,11 @@ class Client:
             output=None if output is None else (address, output),
         )
 
+    async def follow_up[T](self, address: int, job: Job[T]) -> T:
+        """Run a job ahead of the commands too."""
+        await self.bus.link.sit_out_hang_up()
+        return await self.bus.follow_up(lambda turn: job(Session(self, turn, address)))
+
     async def poll[T](self, address: int, job: Job[T]) -> T:
         """Run a job once no command waits."""
         return await self.bus.poll(lambda turn: job(Session(self, turn, address)))

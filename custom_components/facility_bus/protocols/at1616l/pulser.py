@@ -44,8 +44,9 @@ class Pulser:
         """Switch a relay on for so long, in one try, and return the time base."""
         time_base = await self._fitting_time_base(session, relay, seconds)
         count = precise_count(seconds, time_base)
-        # An unread time base may not have been taken, so we watch over that pulse too.
-        by_host = count is None or not self.time_base.readable
+        # Where the time base may be another than we think, we watch over the pulse too.
+        by_host = count is None or not self.time_base.is_sure(time_base)
+        await self._end_overdue(session)
         await session.select()
         # The relay may go on even if the confirmation is lost.
         self._plan_end(relay, self._now() + seconds, by_host=by_host)
@@ -60,9 +61,27 @@ class Pulser:
             return round(max(self._ends[relay] - self._now(), 0.0), 2)
         return to_seconds(await self._time_base_in_use(session, relay), count)
 
-    def is_due(self, relay: int) -> bool:
-        """Tell whether it is still up to the host to end a relay's pulse."""
-        return relay in self._outlasting
+    async def end(self, session: Session, relay: int) -> None:
+        """End a pulse ahead of its timer, if that is still up to the host."""
+        # A relay whose timer has stopped is off, or has been switched on for good.
+        if relay in self._outlasting and await session.timer(relay):
+            await session.set_relay(relay, on=False)
+        self._outlasting.discard(relay)
+
+    async def _end_overdue(self, session: Session) -> None:
+        """Keep our long turns from holding up another pulse's end."""
+        for relay in sorted(self._outlasting):
+            if self._ends[relay] <= self._now():
+                await self.end(session, relay)
+
+    async def _running_timers(self, session: Session) -> dict[int, int]:
+        """Return the counts that are left, by relay."""
+        running: dict[int, int] = {}
+        for relay in TIMED_RELAYS if (await session.select()).relays[0] else ():
+            await self._end_overdue(session)
+            if (count := await session.timer(relay)) is not None:
+                running[relay] = count
+        return running
 
     def _plan_end(self, relay: int, end: float, *, by_host: bool) -> None:
         self._ends[relay] = end
@@ -76,7 +95,7 @@ class Pulser:
         self, session: Session, relay: int, seconds: float
     ) -> int:
         """Return a time base on which a timer can last so long. Set one if need be."""
-        running = await _running_timers(session)
+        running = await self._running_timers(session)
         if not running:
             return await self._choose_freely(session, seconds)
         time_base = await self._time_base_in_use(session, min(running))
@@ -118,11 +137,12 @@ class Pulser:
             counted = self._now() + to_seconds(time_base, count)
             self._plan_end(relay, self._ends.get(relay, counted), by_host=True)
         round_trip = self._client.bus.link.counters.round_trip or 0.0
-        # Before the time base follows, each other timer takes three requests.
-        margin = _MARGIN + 3 * len(running) * round_trip
+        # Before the time base follows, each other timer takes up to five requests.
+        margin = _MARGIN + 5 * len(running) * round_trip
         while time_base < wanted:
             longer = min(time_base * _GROWTH, wanted)
             for relay in running:
+                await self._end_overdue(session)
                 keep = max(
                     outlasting_count(margin, time_base),
                     outlasting_count(self._ends[relay] - self._now(), longer),
@@ -131,17 +151,10 @@ class Pulser:
                     await _cut_timer(session, relay, keep)
                 except NoReplyError:
                     await _cut_timer(session, relay, keep)
+            await self._end_overdue(session)
             await self.time_base.write(session, longer)
             time_base = longer
         await self.time_base.check(session)
-
-
-async def _running_timers(session: Session) -> dict[int, int]:
-    """Return the counts that are left, by relay."""
-    if not (await session.select()).relays[0]:
-        return {}
-    counts = {relay: await session.timer(relay) for relay in TIMED_RELAYS}
-    return {relay: count for relay, count in counts.items() if count is not None}
 
 
 async def _cut_timer(session: Session, relay: int, count: int) -> None:

@@ -56,9 +56,13 @@ class Channel:
         """Tell whether the gateway has missed too many requests in a row."""
         return self._presence.lost
 
-    async def read[T](self, request: Request[T], *, urgent: bool = False) -> T:
-        """Ask once: as a poll, or ahead of the polls if a command waits for it."""
+    async def read[T](
+        self, request: Request[T], *, urgent: bool = False, first: bool = False
+    ) -> T:
+        """Ask once: as a poll, as `urgent` as a command, or `first` of all."""
         submit = self._bus.command if urgent else self._bus.poll
+        if first:
+            submit = self._bus.follow_up
         return await submit(lambda turn: self._ask(turn, request))
 
     async def write(

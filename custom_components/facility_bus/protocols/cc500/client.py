@@ -74,6 +74,10 @@ class Client:
         """Gets each value that a write has set, once the gateway has confirmed it."""
         self.on_pulsed: Listeners[[Cell]] = Listeners()
         """Gets each output whose pulse the gateway has confirmed."""
+        self.switchings: list[tuple[Cell, int]] = []
+        """The writes to outputs, groups and patterns that wait or are under way."""
+        self.on_switching: Listeners[[]] = Listeners()
+        """One has been added to those."""
         self._unit = ModbusUnit(
             settings.unit_id,
             timeout=settings.timeout,
@@ -116,9 +120,19 @@ class Client:
         }
 
     async def read_block(
-        self, block: Block, *, urgent: bool = False, probing: bool = False
+        self,
+        block: Block,
+        *,
+        urgent: bool = False,
+        first: bool = False,
+        probing: bool = False,
     ) -> tuple[int, ...]:
         """Read a block's registers. With `probing`, silence is no sign of a loss."""
+
+        async def read[T](request: Request[T]) -> T:
+            request = replace(request, probing=probing)
+            return await self.channel.read(request, urgent=urgent, first=first)
+
         table, registers = block.table, block.registers
         if table.bits is None or block.function is Read.REGISTERS:
             words = self._unit.read_registers(
@@ -126,7 +140,7 @@ class Client:
                 len(registers),
                 false_byte_count=_STATUS_BYTE_COUNT if table in STATUS_TABLES else None,
             )
-            return await self._read(words, urgent=urgent, probing=probing)
+            return await read(words)
         function, address = table.bits
         skipped = (registers.start - table.address) * WORD_BITS
         count = len(registers) * WORD_BITS
@@ -136,9 +150,7 @@ class Client:
         build = (
             self._unit.read_coils if function is Read.COILS else self._unit.read_inputs
         )
-        bits = await self._read(
-            build(address + skipped, count), urgent=urgent, probing=probing
-        )
+        bits = await read(build(address + skipped, count))
         return tuple(
             sum(bit << place for place, bit in enumerate(word))
             for word in batched(bits, WORD_BITS, strict=False)
@@ -268,18 +280,18 @@ class Client:
 
     async def _set_coil(self, cell: Cell, on: bool) -> None:
         assert cell.table.bits is not None
-        await self.channel.write(
-            self._unit.write_coil(cell.table.bits[1] + cell.offset, on),
-            partial(self.on_written.notify, cell, int(on)),
-            # Each activation of a pattern is an event of its own.
-            output=None if cell.table is PATTERNS else cell,
-            repeatable=True,
-        )
-
-    async def _read[T](self, request: Request[T], *, urgent: bool, probing: bool) -> T:
-        if probing:
-            request = replace(request, probing=True)
-        return await self.channel.read(request, urgent=urgent)
+        self.switchings.append((cell, on))
+        self.on_switching.notify()
+        try:
+            await self.channel.write(
+                self._unit.write_coil(cell.table.bits[1] + cell.offset, on),
+                partial(self.on_written.notify, cell, int(on)),
+                # Each activation of a pattern is an event of its own.
+                output=None if cell.table is PATTERNS else cell,
+                repeatable=True,
+            )
+        finally:
+            self.switchings.remove((cell, on))
 
     async def _is_raised(self, flag: Cell) -> bool:
         block = single_read(flag, self.traits.capacity)

@@ -7,7 +7,7 @@ from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
 from .blocks import Block, Traits, plan_blocks
 from .flags import CLEAR_TIME, Flags
-from .settling import Holds
+from .settling import Holds, IsAffected
 from .tables import (
     ANALOG_OUTPUTS,
     AUTHORIZED,
@@ -155,13 +155,13 @@ class Mirror:
                 continue
             switched = before is not None and polled.value_of(cell, before) != reported
             if switched and cell.table is GROUPS and cell not in self._holds.cells:
-                self._end_holds_after(cell, reported, asked)
+                self._holds.end(_undone_by(cell, reported), asked)
             values[cell] = self._holds.resolve(cell, reported, asked)
         for cell in self._holds.cells & values.keys():
             polled.due = min(polled.due, self._holds.until(cell))
         self.on_values.notify(values)
         for cell in sorted(events, key=lambda cell: cell.offset):
-            self._end_holds_after(cell, 1, asked)
+            self._holds.end(_undone_by(cell, 1), asked)
             self.on_event.notify(cell)
 
     def note_unreadable(self, polled: Polled) -> None:
@@ -176,7 +176,7 @@ class Mirror:
 
     def note_write(self, cell: Cell, value: int, now: float) -> None:
         """Show a confirmed write at once, unless it clears a flag."""
-        self._end_holds_after(cell, value, now)
+        self._holds.end(_undone_by(cell, value), now)
         if cell.table is PATTERNS and value:
             self._flags.expect(cell, now)
             self.on_event.notify(cell)
@@ -188,6 +188,13 @@ class Mirror:
         if cell.table is OUTPUTS:
             self._hold(Cell(AUTHORIZED, cell.module, cell.channel), 0, now)
 
+    def to_probe(self, cause: Cell, value: int) -> list[Polled]:
+        """Return the blocks to read before a write, to see whether earlier ones lag."""
+        if self._holds.lag is not None:
+            return []
+        cells = self._holds.to_probe(_undone_by(cause, value))
+        return [polled for polled in self.plan if any(map(polled.has, cells))]
+
     def note_pulse(self, output: Cell, now: float) -> None:
         """Stop showing what was last written to an output that has pulsed since."""
         self._holds.end(lambda held, _: held == output, now)
@@ -197,22 +204,12 @@ class Mirror:
             if polled.block in self._silent:
                 return
             limited = self._within_limits(cell, value)
-            self._holds.add(cell, value, now, limited=limited)
+            changes = self._last_read(cell) != value
+            self._holds.add(cell, value, now, limited=limited, changes=changes)
             # Only a read tells whether the limits apply to a level from the host.
             due = self._holds.until(cell) if limited == value else now
             polled.due = min(polled.due, due)
         self.on_values.notify({cell: value})
-
-    def _end_holds_after(self, cause: Cell, value: int, now: float) -> None:
-        """End the holds that a switching may have undone. An "on" darkens nothing."""
-        reach = _REACH.get(cause.table, ())
-
-        def is_affected(held: Cell, held_value: int) -> bool:
-            differs = cause.table is PATTERNS or held_value != value
-            return held != cause and held.table in reach and differs
-
-        if reach:
-            self._holds.end(is_affected, now)
 
     def _within_limits(self, cell: Cell, level: int) -> int:
         """Return the nearest level that an analog output's known limits allow."""
@@ -236,6 +233,16 @@ class Mirror:
 
     def _flags_in(self, polled: Polled) -> list[Cell]:
         return list(filter(polled.has, self._event_cells))
+
+
+def _undone_by(cause: Cell, value: int) -> IsAffected:
+    """Return which writes a switching may undo. An "on" darkens nothing."""
+
+    def is_affected(held: Cell, held_value: int) -> bool:
+        differs = cause.table is PATTERNS or held_value != value
+        return held != cause and held.table in _REACH.get(cause.table, ()) and differs
+
+    return is_affected
 
 
 def _changed(

@@ -4,7 +4,9 @@ import asyncio
 from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import partial
 
+from ..chores import Chores
 from ..errors import BusError, BusyError, LinkError
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
@@ -69,6 +71,7 @@ class Poller:
         self._failures = 0
         self._split_until = 0.0
         self._wake = asyncio.Event()
+        self._probes = Chores()
         client.on_written.add(self._note_write)
         client.on_pulsed.add(lambda cell: self.mirror.note_pulse(cell, self._now()))
         if self._reads:
@@ -101,6 +104,8 @@ class Poller:
             stack.callback(channel.on_lost.add(self._lose))
             stack.callback(channel.link.on_outage.add(self._lose))
             stack.callback(channel.link.on_connected.add(self._wake.set))
+            stack.callback(self._client.on_switching.add(self._probe))
+            stack.callback(self._probes.cancel_all)
             while True:
                 self._wake.clear()
                 resume = await self._step()
@@ -168,13 +173,15 @@ class Poller:
         while not came and not polled.lost:
             came = await self._read(polled)
 
-    async def _read(self, polled: Polled) -> bool:
+    async def _read(self, polled: Polled, *, first: bool = False) -> bool:
         """Read a block and tell whether it came. Raise if the gateway is lost."""
         asked = self._now()
         has_alive_map = polled.block.table is ALIVE
         probing = polled.lost and not has_alive_map
         try:
-            words = await self._client.read_block(polled.block, probing=probing)
+            words = await self._client.read_block(
+                polled.block, first=first, probing=probing
+            )
         except UNANSWERED as error:
             polled.misses += 1
             if self._client.channel.lost:
@@ -188,8 +195,8 @@ class Poller:
         polled.misses = 0
         polled.due = asked + self._interval(polled)
         if has_alive_map and words != polled.words:
-            first = polled.block.registers.index(ALIVE.address)
-            alive = living_modules(words[first:])
+            start = polled.block.registers.index(ALIVE.address)
+            alive = living_modules(words[start:])
             self.mirror.forget_presses(alive ^ self._alive)
             self._alive = alive
         self.mirror.note_read(polled, words, asked)
@@ -221,8 +228,15 @@ class Poller:
             self._announced = self._alive
             self.on_modules.notify(self._alive)
 
+    def _probe(self) -> None:
+        """Read what a waiting write may undo, while that still says something."""
+        for cause in self._client.switchings:
+            for polled in self.mirror.to_probe(*cause):
+                self._probes.start(polled, partial(self._read, polled, first=True))
+
     def _note_write(self, cell: Cell, value: int) -> None:
         self.mirror.note_write(cell, value, self._now())
+        self._probe()
         if cell.table is GROUPS:
             self.hurry_authorization()
 
