@@ -25,13 +25,16 @@ class Issues:
         self._entry = entry
 
     @callback
-    def async_raise(self, key: str, unit: str = "", **placeholders: str) -> None:
+    def async_raise(
+        self, key: str, unit: str = "", *, fixable: bool = False, **placeholders: str
+    ) -> None:
         """Show the issue whose translation is `key`; `{device}` is the entry."""
         ir.async_create_issue(
             self._hass,
             DOMAIN,
             self._id(key, unit),
-            is_fixable=False,
+            is_fixable=fixable,
+            data={"entry_id": self._entry.entry_id} if fixable else None,
             severity=ir.IssueSeverity.ERROR,
             translation_key=key,
             translation_placeholders={"device": self._entry.title, **placeholders},

@@ -759,7 +759,10 @@ display:
       selector:
         select:
           translation_key: tag_blink_rate
-          options: [slow, fast]
+          options: [very_slow, slow, fast]
+    both_arrows:
+      selector:
+        boolean:
     correctable:
       selector:
         boolean:
@@ -846,9 +849,6 @@ display:
             select:
               translation_key: mipick_rate
               options: [steady, slow, fast]
-        both_arrows:
-          selector:
-            boolean:
         display_brightness:
           selector:
             number:

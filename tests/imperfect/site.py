@@ -8,11 +8,14 @@ from homeassistant.helpers import issue_registry as ir
 
 from custom_components.facility_bus.const import DOMAIN
 from facility_bus_tools.home_assistant.flows import connection_fields
+from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from facility_bus_tools.simulators.cc500 import CC500Simulator, Gateway
+from facility_bus_tools.simulators.mipick import MipickProfibusSimulator
 from tests.common import until
 from tests.soak.clock import now
 from tests.systems.common import call, entity_ids, open_flow, set_points, submit
 from tests.systems.every_system import INSTALLATIONS
+from tests.systems.picking.stockroom import BINS, Stockroom
 
 
 class Site:
@@ -93,3 +96,14 @@ async def add_gateway(install, gateway, **answers):
     )
     site.gateway = gateway
     return site
+
+
+async def open_stockroom(install, simulator, **answers):
+    """Add a controller of either make. Its first three tags get the usual names."""
+    make = "ablepick" if isinstance(simulator, AblePickSimulator) else "mipick"
+    way = "profibus" if isinstance(simulator, MipickProfibusSimulator) else None
+    site = await install(make, simulator, way=way, **answers)
+    room = Stockroom(site.hass, make, site.port, site.entry)
+    for address in BINS.keys() & simulator.tags.keys():
+        room.update_device(address, name_by_user=BINS[address])
+    return room

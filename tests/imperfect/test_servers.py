@@ -158,6 +158,19 @@ async def test_an_outage_that_ends_within_a_second_is_not_shown(
     await check_a_command(site)
 
 
+@pytest.mark.parametrize("away", [0.05, 0.9])
+@each_system
+async def test_a_command_waits_for_the_end_of_a_hang_up(install, system, away):
+    site = await install(system)
+    await asyncio.sleep(6)
+    await site.port.unplug()
+    await asyncio.sleep(0.02)
+    commanding = asyncio.create_task(check_a_command(site))
+    await asyncio.sleep(away)
+    await site.port.plug()
+    await commanding
+
+
 @each_system
 async def test_a_longer_outage_is_shown(install, system):
     site = await install(system)
@@ -203,6 +216,18 @@ async def test_what_is_off_at_the_start_is_back_within_ten_seconds(
     await site.port.plug()
     assert await seconds_until(lambda: is_available(site), patience=400) < 10
     assert not site.port.turned_away
+
+
+async def test_what_answers_and_cannot_be_set_up_is_not_tried_all_the_time(
+    hass, install
+):
+    site = await install("cc500", CC500Simulator(Gateway({1: Module()}, capacity=64)))
+    site.sim.gateways[0].capacity = 16
+    await hass.config_entries.async_reload(site.entry.entry_id)
+    accepted = site.port.accepted
+    await asyncio.sleep(300)
+    assert site.entry.state is not ConfigEntryState.LOADED
+    assert site.port.accepted - accepted < 16
 
 
 async def test_an_overdue_pulse_ends_when_a_late_server_returns(

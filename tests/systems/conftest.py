@@ -2,11 +2,15 @@
 
 import pytest
 
+from homeassistant.components.repairs import RepairsFlow
 from homeassistant.config_entries import OptionsFlow
 from homeassistant.data_entry_flow import FlowManager
 
 from .texts import missing_texts
 from custom_components.facility_bus.const import DOMAIN
+from custom_components.facility_bus.systems.picking.ablepick.coordinator import (
+    GUESS_ISSUE,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -31,6 +35,8 @@ def every_form_has_its_texts(monkeypatch):
         result = await handle_step(manager, flow, *args)
         if DOMAIN in type(flow).__module__:
             category = "options" if isinstance(flow, OptionsFlow) else "config"
+            if isinstance(flow, RepairsFlow):
+                category = f"issues.{GUESS_ISSUE}.fix_flow"
             missing.extend(missing_texts(category, result))
         return result
 

@@ -1,5 +1,8 @@
 """Finds what the front end would show as a raw key or an unfilled placeholder."""
 
+from functools import reduce
+from operator import getitem
+
 from homeassistant.data_entry_flow import FlowResultType, section
 
 from tests.test_metadata import ENGLISH, placeholders
@@ -30,13 +33,14 @@ def _paths(result):
 
 
 def missing_texts(category, result):
-    """Return what a `config` or `options` flow's result lacks."""
+    """Return what a flow's result lacks among the texts at a dotted path."""
+    own = reduce(getitem, category.split("."), ENGLISH)
     given = set(result.get("description_placeholders") or ())
     missing = []
-    step = ENGLISH[category]["step"].get(result.get("step_id"), {})
+    step = own["step"].get(result.get("step_id"), {})
     texts = [step.get("description", "")]
     for path in _paths(result):
-        text = ENGLISH[category]
+        text = own
         for key in path:
             text = text.get(key, {})
         if text:

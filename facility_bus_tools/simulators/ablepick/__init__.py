@@ -1,5 +1,6 @@
 """An ABLEPick controller with its tags."""
 
 from .controller import AblePickSimulator
+from .readings import Readings
 
-__all__ = ["AblePickSimulator"]
+__all__ = ["AblePickSimulator", "Readings"]

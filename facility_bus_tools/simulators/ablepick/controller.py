@@ -1,5 +1,6 @@
 """An AT500 or AT400 controller."""
 
+import asyncio
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -11,6 +12,7 @@ from ..widgets import Button, Card, Note, Row, Toggle, Widget
 from .catalog import CATALOG
 from .device import Device
 from .interfaces import Converter, IoInterface, SerialSide
+from .readings import Readings
 from .special_tags import FourKeyTag, TextTag
 from .tag import Tag
 
@@ -23,18 +25,26 @@ _KINDS: dict[str, type[Device]] = {
 }
 _ALARMS = {"Voltage low": 0x01, "Voltage high": 0x02, "System fault": 0x80}
 _BROADCAST = 0xFC
+_PRESSES = (0x06, 0x07, 0x0F, 0x24, 0x30)
 _LOGGED_BLOCKS = 10_000
 
 
 class AblePickSimulator(Simulator):
-    """A controller. The manual gives no times, so it adds no delay of its own."""
+    """A controller. The manual gives no times, so by default it adds no delay."""
 
     def __init__(
-        self, tags: Iterable[int] | Mapping[int, str] = (), *, model: str = "AT500"
+        self,
+        tags: Iterable[int] | Mapping[int, str] = (),
+        *,
+        model: str = "AT500",
+        readings: Readings | None = None,
     ) -> None:
         """Connect an AT705 at each address, or the model that a mapping gives."""
         super().__init__()
         self.model = model
+        self.readings = readings or Readings()
+        self.most_waiting = 0
+        """The most blocks that have waited for the controller at once."""
         self.devices: list[Device] = []
         self.polling_range = 30 if model == "AT400" else 120
         self.blocks: deque[bytes] = deque(maxlen=_LOGGED_BLOCKS)
@@ -44,6 +54,9 @@ class AblePickSimulator(Simulator):
         self.port = SerialSide(lambda sub, data: self._block(sub, 1, data, 0x61))
         self._previous_alarm = 0
         self._pending = b""
+        self._waiting: deque[bytes] = deque()
+        self._worker: asyncio.TimerHandle | None = None
+        self._unpolled: dict[asyncio.TimerHandle, Device] = {}
         for address in tags:
             self.add_tag(
                 address, tags[address] if isinstance(tags, Mapping) else "AT705"
@@ -58,6 +71,7 @@ class AblePickSimulator(Simulator):
     def add_tag(self, address: int, model: str = "AT705") -> None:
         """Plug in a device, in place of any at that address."""
         device = _KINDS[CATALOG[model].kind](model, address, self._from_device)
+        device.readings = self.readings
         self.devices = [each for each in self.devices if each.address != address]
         self.devices.append(device)
         device.power_on()
@@ -106,7 +120,7 @@ class AblePickSimulator(Simulator):
             else:
                 block, self._pending = self._pending[:size], self._pending[size:]
                 self.blocks.append(block)
-                self._handle(block)
+                self._take(block)
 
     @override
     def client_connected(self) -> None:
@@ -116,8 +130,18 @@ class AblePickSimulator(Simulator):
     def power_cycle(self) -> None:
         # The controller powers its tags.
         self._pending = b""
+        self.close()
         for device in self.devices:
             device.power_on()
+
+    @override
+    def close(self) -> None:
+        for timer in (self._worker, *self._unpolled):
+            if timer is not None:
+                timer.cancel()
+        self._worker = None
+        self._waiting.clear()
+        self._unpolled.clear()
 
     @override
     def cards(self) -> Sequence[Card]:
@@ -145,6 +169,25 @@ class AblePickSimulator(Simulator):
             powered=device.alive,
         )
 
+    def _take(self, block: bytes) -> None:
+        if not (self.readings.block_time or self._waiting):
+            self._handle(block)
+            return
+        self._waiting.append(block)
+        self.most_waiting = max(self.most_waiting, len(self._waiting))
+        if self._worker is None:
+            self._begin_next_block()
+
+    def _begin_next_block(self) -> None:
+        def finish() -> None:
+            self._worker = None
+            self._handle(self._waiting.popleft())
+            if self._waiting:
+                self._begin_next_block()
+
+        loop = asyncio.get_running_loop()
+        self._worker = loop.call_later(self.readings.block_time, finish)
+
     def _handle(self, block: bytes) -> None:
         port, sub, data = block[2], block[6], block[8:]
         node = block[7] if len(block) > 7 else 0
@@ -156,6 +199,8 @@ class AblePickSimulator(Simulator):
             absent = 2**256 - 1
             for device in filter(self._is_polled, self.devices):
                 absent &= ~(1 << device.address - 1)
+                if self.readings.status_ends_offer:
+                    device.offered = None
             bitmap = absent.to_bytes(32, "little")
             self._block(0x09, self.polling_range, bytes(3) + bitmap)
         elif sub == 0x08 and len(data) == 3 and 1 <= node <= 250:
@@ -204,8 +249,10 @@ class AblePickSimulator(Simulator):
         for device in devices:
             if device.key_held:
                 device.send(0x0D)
-            elif device.busy_for:
-                device.busy_for -= 1
+                if self.readings.held_key_drops_commands:
+                    continue
+            if device.busy_for or device in self._unpolled.values():
+                device.busy_for = max(device.busy_for - 1, 0)
                 device.send(0x64, b"\x01\x00")
             else:
                 device.offered = None
@@ -218,7 +265,15 @@ class AblePickSimulator(Simulator):
         return device.alive and device.address <= self.polling_range
 
     def _from_device(self, device: Device, sub: int, data: bytes) -> None:
-        if self._is_polled(device):
+        def poll() -> None:
+            del self._unpolled[timer]
+            if self._is_polled(device):
+                self._block(sub, device.address, data)
+
+        if sub in _PRESSES and self.readings.poll_time:
+            timer = asyncio.get_running_loop().call_later(self.readings.poll_time, poll)
+            self._unpolled[timer] = device
+        elif self._is_polled(device):
             self._block(sub, device.address, data)
 
     def _block(self, sub: int, node: int, data: bytes = b"", port: int = 0x60) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from ..widgets import Row
 from .catalog import CATALOG
+from .readings import Readings
 
 
 class Device(ABC):
@@ -17,6 +18,9 @@ class Device(ABC):
         self.model = model
         self.hardware = CATALOG[model]
         self.address = address
+        self.readings = Readings()
+        self.details_sent: bytes | None = None
+        """Its answer to FCH, where a real one has been seen to send another."""
         self.alive = True
         self.old = False
         """Of the generation that answers no question about itself."""
@@ -34,6 +38,12 @@ class Device(ABC):
         """Tell whether it is an AT7xx."""
         return self.model.startswith("AT7")
 
+    @property
+    def firmware(self) -> str | None:
+        """Return the name that it gives, if any."""
+        own = {"cut": self.model, "without dashes": self.model.replace("-", "")}
+        return self.hardware.firmware or own.get(self.readings.own_names)
+
     def send(self, sub: int, data: bytes = b"") -> None:
         """Report to the controller."""
         self._report(self, sub, data)
@@ -44,7 +54,7 @@ class Device(ABC):
         if self.old:
             self.send(0x0E)
         else:
-            self.send(0xFC, self.details())
+            self.send(0xFC, self.details_sent or self.details())
 
     def forget(self) -> None:
         """Lose what a power cut loses."""
@@ -62,9 +72,9 @@ class Device(ABC):
             case 0xFC | 0xFA, [] if self.old:
                 pass
             case 0xFC, []:
-                self.send(0xFC, self.details())
-            case 0xFA, [] if name := self.hardware.firmware:
-                self.send(0xFA, name.encode().ljust(8))
+                self.send(0xFC, self.details_sent or self.details())
+            case 0xFA, [] if name := self.firmware:
+                self.send(0xFA, name.encode().ljust(8)[:8])
             case 0x0B, []:
                 if self.faulty:
                     self.send(0x0B)

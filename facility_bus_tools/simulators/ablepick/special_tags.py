@@ -14,6 +14,9 @@ KEYS = ("red", "green", "blue", "amber")
 class TextTag(Tag):
     """An AT50C, AT70C or AT50A-3W-523."""
 
+    takes_digits = False
+    """It shows a seven-segment tag's block as text, as one owner's does."""
+
     @override
     def forget(self) -> None:
         super().forget()
@@ -32,6 +35,10 @@ class TextTag(Tag):
                     raise ValueError(data)
                 blinks, confirmable = control & 7 > 1, bool(control & 0x10)
                 self._show(Message(bytes(text), 0, blinks, confirmable))
+            case 0x00, [*digits, _] if self.takes_digits and len(digits) == 6:
+                self._show(Message(bytes(digits).rjust(sum(self.hardware.windows))))
+            case 0x02, [] if self.takes_digits:
+                self.lamp_period = 1
             case 0x02, [0, period] if period <= 5:
                 self.lamp_period = period
             case 0x04, [period, count] if period <= 5 and count:
@@ -44,7 +51,10 @@ class TextTag(Tag):
     @override
     def finish(self, sub: int) -> None:
         # The lamp and the beeper are the host's to switch.
-        self.send(sub, self.messages.pop(0).characters)
+        message = self.messages[0]
+        if self.readings.text_press_removes_message:
+            del self.messages[0]
+        self.send(sub, message.characters)
 
     @override
     def press_down(self) -> None:

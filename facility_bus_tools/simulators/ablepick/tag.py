@@ -54,7 +54,7 @@ class Tag(Device):
         self.overlay: str | None = None
         """Its address or the completion mark, shown instead of any message."""
         self.mode = self.stored_mode
-        self.functions = 0x02
+        self.functions = self.readings.factory_functions
         self.color_code = self.stored_color
         self.lamp_period = 0
         self.blink_interval = 2
@@ -107,11 +107,16 @@ class Tag(Device):
         return message.blinks or max(self.digit_periods) > 1
 
     @property
-    def arrow(self) -> str | None:
-        """Return the arrow that is lit."""
+    def arrows(self) -> list[str]:
+        """Return the arrows that are lit."""
         digits = self.shown.characters if self.shown else b""
         pairs = zip(self.hardware.arrows, digits, strict=False)
-        return next((arrow for arrow, code in pairs if code != 0x20), None)
+        return [arrow for arrow, code in pairs if code != 0x20]
+
+    @property
+    def arrow(self) -> str | None:
+        """Return the first of those."""
+        return next(iter(self.arrows), None)
 
     @override
     def details(self) -> bytes:
@@ -123,8 +128,11 @@ class Tag(Device):
     def obey(self, sub: int, data: bytes) -> None:
         match sub, list(data):
             case 0x00 | 0x10, [*digits, dots] if len(digits) == 6:
-                self._show(self.message(digits, dots, blinks=sub == 0x10))
-                self.lamp_period = 1
+                message = self.message(digits, dots, blinks=sub == 0x10)
+                if self._takes_messages:
+                    self._show(message)
+                if self.readings.message_lights_lamp:
+                    self.lamp_period = 1
             case 0x01, []:
                 self.messages, self.overlay = [], None
             case _, [] if sub in _LAMP_COMMANDS:
@@ -157,6 +165,8 @@ class Tag(Device):
             return
         if quantity is not None and not self._count_to(quantity):
             raise ValueError(f"The keys cannot count to {quantity} now")
+        if not self._takes_messages and self.lamp_period:
+            self._show(Message(b" " * 6))
         if self.shown is None:
             self._key_code(0x16)
         elif self.mode & _CONFIRM_KEY and self.shown.confirmable:
@@ -184,11 +194,14 @@ class Tag(Device):
 
     def finish(self, sub: int) -> None:
         """Send the visible message back, and show the next."""
-        message = self.messages.pop(0)
+        message = self.messages[0]
+        if sub != 0x07 or self.readings.shortage_removes_message:
+            del self.messages[0]
         self.send(sub, message.characters + bytes([message.dots]))
         self.overlay = None
         if not self.messages:
-            self.lamp_period = 0
+            if self.readings.press_darkens_lamp:
+                self.lamp_period = 0
             if self.functions & _COMPLETION_MARK:
                 self.overlay = "-----"
             if self.model == "AT506-3W-123":
@@ -197,7 +210,7 @@ class Tag(Device):
     @override
     def rows(self) -> Sequence[Row]:
         face: list[Widget] = [
-            Lamp(_GLYPHS[arrow], color if arrow == self.arrow else None)
+            Lamp(_GLYPHS[arrow], color if arrow in self.arrows else None)
             for arrow, color in zip(
                 self.hardware.arrows, ("red", "green"), strict=False
             )
@@ -279,6 +292,10 @@ class Tag(Device):
     def _key_code(self, code: int) -> None:
         if self.mode & _KEY_CODES:
             self.send(0x64, bytes([0, code]))
+
+    @property
+    def _takes_messages(self) -> bool:
+        return bool(self.hardware.windows) or self.readings.lamps_take_messages
 
     @property
     def _counts(self) -> bool:

@@ -2,5 +2,6 @@
 
 from .ethernet import MipickSimulator
 from .gateway import MipickProfibusSimulator
+from .readings import Readings
 
-__all__ = ["MipickProfibusSimulator", "MipickSimulator"]
+__all__ = ["MipickProfibusSimulator", "MipickSimulator", "Readings"]

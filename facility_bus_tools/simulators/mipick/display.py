@@ -1,5 +1,7 @@
 """One pick display, as chapter 7 of its manual describes it."""
 
+from .readings import Readings
+
 VERSION = b"HL123-V1.00 "
 
 BUTTON, SECOND_INPUT, MINUS, PLUS = "button", "second input", "-", "+"
@@ -14,8 +16,9 @@ _DOT = 0x80
 class Display:
     """Two digits, two LEDs, two arrows and four contacts."""
 
-    def __init__(self, address: int) -> None:
+    def __init__(self, address: int, readings: Readings | None = None) -> None:
         """Start dark."""
+        self.readings = readings or Readings()
         self.address = address
         self.alive = True
         self.faulty = False
@@ -32,6 +35,8 @@ class Display:
         """Return the two digits. Where a value and a text take turns, the value."""
         if self.testing:
             return ["8.", "8."]
+        if self._shows_address:
+            return _cells(b"%2d" % (self.address % 100))
         if self.value is None:
             return _cells(self.label)
         digits = f"{self.value:02}" if self.options[2] & 0x01 else f"{self.value:2}"
@@ -87,14 +92,15 @@ class Display:
             case [0x01]:
                 self._delete()
                 self.label = b"%2d" % (self.address % 100)
+                self._shows_address = True
             case [0x02]:
                 self._delete()
             case [0x04, 0 | 1 as start]:
                 self.testing = bool(start)
             case [0x05]:
-                return data + bytes([self.value or 0])
+                return data + bytes([self._reported_value])
             case [0x06]:
-                return data + VERSION
+                return data + VERSION.strip() + self.readings.version_padding
             case [0x07]:
                 return data + bytes([sum(_INPUT_BITS[key] for key in self.closed)])
             case _:
@@ -109,6 +115,8 @@ class Display:
         if closed and key in (PLUS, MINUS):
             self._count(1 if key == PLUS else -1)
         reported = key in (BUTTON, SECOND_INPUT) or self.options[2] & 0x20
+        if self.readings.clears_before_reporting:
+            self._clear_automatically()
         event = self.event(changed=True) if reported else None
         self._clear_automatically()
         return event
@@ -121,9 +129,14 @@ class Display:
             | self.faulty << 6
             | changed << 7
         )
-        return bytes([0x00, status, self.value or 0])
+        return bytes([0x00, status, self._reported_value])
+
+    @property
+    def _reported_value(self) -> int:
+        return self.readings.blank_value if self.value is None else self.value
 
     def _delete(self) -> None:
+        self._shows_address = False
         self.label = _BLANK
         self.value: int | None = None
         self.options = bytearray(3)
@@ -136,8 +149,11 @@ class Display:
         self.value = int(digits) if digits else None
         self.options = bytearray(fields[4:])
         self._preset = self.value or 0
-        self._dots = [bool(byte & _DOT) for byte in fields[2:4]]
-        self._clear_automatically()
+        dot = _DOT * self.readings.value_takes_points
+        self._dots = [bool(byte & dot) for byte in fields[2:4]]
+        self._shows_address &= not self.readings.control_ends_address
+        if self.readings.held_input_keeps_clearing:
+            self._clear_automatically()
 
     def _count(self, step: int) -> None:
         if self.value is not None and not self.options[2] & 0x02:
@@ -152,7 +168,8 @@ class Display:
             self.options[0] = 0
         if self.options[1] & 0x20:
             self.label, self.value = _BLANK, None
-            self.options[1] &= ~0x03
+            if self.readings.clears_arrows_with_digits:
+                self.options[1] &= ~0x03
 
 
 def _cells(characters: bytes) -> list[str]:

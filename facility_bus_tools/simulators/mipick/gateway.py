@@ -44,6 +44,9 @@ class MipickProfibusSimulator(ProfibusUnit):
         )
         self.unit_id = unit_id
         self.writes = 0
+        self.latency = LATENCY
+        self.neighbour = 0
+        """Another DP slave's byte, in the last register of an odd output width."""
         self._input_register = input_register
         self._input_function = _READ_INPUT if input_type == "input" else _READ_HOLDING
         self._output_register = output_register
@@ -66,6 +69,7 @@ class MipickProfibusSimulator(ProfibusUnit):
 
     @override
     def client_connected(self) -> None:
+        super().client_connected()
         self._rest = b""
 
     @override
@@ -82,7 +86,7 @@ class MipickProfibusSimulator(ProfibusUnit):
             if unit_id == self.unit_id:
                 reply = self._answer(request)
                 header = _HEADER.pack(transaction, 0, 1 + len(reply), unit_id)
-                self.send(header + reply, delay=LATENCY)
+                self.send(header + reply, delay=self.latency)
 
     def _answer(self, request: bytes) -> bytes:
         # The DP cycle never stops, so the unit sees the outputs after every write.
@@ -117,7 +121,7 @@ class MipickProfibusSimulator(ProfibusUnit):
             raise _RefusedError(_ILLEGAL_VALUE)
         for served_by, first, area in (
             (self._input_function, self._input_register, self.dp_in),
-            (_READ_HOLDING, self._output_register, self.dp_out),
+            (_READ_HOLDING, self._output_register, self._outputs),
         ):
             start = 2 * (register - first)
             if function == served_by and 0 <= start <= len(area) + 1 - 2 * count:
@@ -129,9 +133,16 @@ class MipickProfibusSimulator(ProfibusUnit):
         start = 2 * (register - self._output_register)
         if not 0 <= start <= len(self.dp_out) + 1 - len(data):
             raise _RefusedError(_ILLEGAL_ADDRESS)
-        data = self._in_order(data)[: len(self.dp_out) - start]
-        self.dp_out[start : start + len(data)] = data
+        outputs = self._outputs
+        outputs[start : start + len(data)] = self._in_order(data)
+        self.dp_out[:] = outputs[: len(self.dp_out)]
+        if len(self.dp_out) % 2:
+            self.neighbour = outputs[-1]
         self.writes += 1
+
+    @property
+    def _outputs(self) -> bytearray:
+        return self.dp_out + bytes([self.neighbour] * (len(self.dp_out) % 2))
 
     def _in_order(self, data: bytes) -> bytes:
         if not self._swapped:

@@ -9,7 +9,7 @@ from .unit import DistributionUnit
 
 _HEAD = 3
 _TBK, _QBS, _LBK = _QBK, _TBS, _LBS = range(_HEAD)
-# The real unit stops polling instead, and the displays keep their events.
+# The real unit stops polling its displays instead.
 _MAX_UNFETCHED = 4096
 
 
@@ -44,6 +44,11 @@ class ProfibusUnit(DistributionUnit):
         self.announce()
 
     @override
+    def client_connected(self) -> None:
+        if not self.readings.keeps_unfetched_messages:
+            self._unfetched.clear()
+
+    @override
     def forward(self, message: bytes, wire_time: float) -> None:
         now = asyncio.get_running_loop().time()
         self._line_free = max(now, self._line_free) + wire_time
@@ -60,7 +65,9 @@ class ProfibusUnit(DistributionUnit):
             self.dp_in[_QBK] = self.dp_out[_TBK]
         if self.dp_out[_QBS] == self.dp_in[_TBS] and (batch := self._next_batch()):
             self.dp_in[_LBS : _HEAD + len(batch)] = bytes([len(batch)]) + batch
-            self.dp_in[_TBS] = (self.dp_in[_TBS] + 1) % 256
+            self.dp_in[_TBS] = (
+                self.dp_in[_TBS] + 1
+            ) % 256 or self.readings.toggle_after_255
 
     def _next_batch(self) -> bytes:
         now = asyncio.get_running_loop().time()

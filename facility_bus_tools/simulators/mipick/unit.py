@@ -10,6 +10,7 @@ from typing import override
 from ..base import Simulator
 from ..widgets import Button, Card, Digits, Lamp, Note, Row, Toggle, Widget
 from .display import BUTTON, MINUS, PLUS, SECOND_INPUT, Display
+from .readings import Readings
 
 BROADCAST = 255
 # The displays' line. Its frames are not documented, so only our bytes are counted.
@@ -28,7 +29,8 @@ class DistributionUnit(Simulator):
     ) -> None:
         """Fit displays. One above 63 sets the switch for 128 addresses."""
         super().__init__()
-        self.tags = {address: Display(address) for address in addresses}
+        self.readings = Readings()
+        self.tags = {address: Display(address, self.readings) for address in addresses}
         self.wide = any(address > 63 for address in self.tags)
         """DIP switch 2: it polls 128 addresses, and has member message C2."""
         self.announces = announces
@@ -81,7 +83,7 @@ class DistributionUnit(Simulator):
 
     def add_tag(self, address: int) -> None:
         """Plug in a further display."""
-        self.tags[address] = Display(address)
+        self.tags[address] = Display(address, self.readings)
         self.announce()
 
     def announce(self) -> None:

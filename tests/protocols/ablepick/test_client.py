@@ -7,6 +7,7 @@ import random
 import pytest
 
 from .common import block
+from custom_components.facility_bus.protocols import tags
 from custom_components.facility_bus.protocols.ablepick import channel, sounds, tuning
 from custom_components.facility_bus.protocols.ablepick.addressing import Addressing
 from custom_components.facility_bus.protocols.ablepick.errors import (
@@ -33,7 +34,7 @@ THREE = Content(quantity=3, color="red")
 FOUR = Content(quantity=4, color="green")
 
 
-async def test_a_batch_shares_one_wait(connect):
+async def test_commands_that_come_together_share_their_waits(connect):
     bench = await connect(range(1, 121))
     bench.heard()
 
@@ -41,7 +42,7 @@ async def test_a_batch_shares_one_wait(connect):
 
     subs = [each[6] for each in bench.sim.blocks]
     assert {tag.text for tag in bench.sim.devices} == {"3"}
-    assert bytes([0x1F, 0x00, 0x02] * 120) in bytes(subs)
+    assert bytes([0x01, 0x1F, 0x00, 0x02] * 4) in bytes(subs)
 
 
 async def test_a_busy_tag_gets_its_message_again(connect):
@@ -128,7 +129,7 @@ async def test_a_press_that_crosses_a_new_content_does_not_finish_it(connect):
     await bench.client.show(5, FOUR)
 
     press = await bench.next_press()
-    assert (press.quantity, press.finished) == (3, None)
+    assert (press.quantity, press.finished) == (3, THREE)
     assert (bench.tag.text, bench.client.contents(5)) == ("4", (FOUR,))
 
 
@@ -144,7 +145,7 @@ async def test_a_press_behind_a_busy_report_does_not_finish_the_dropped_content(
     bench.tag.press()
     await bench.client.show(5, again)
 
-    assert (await bench.next_press()).finished is None
+    assert (await bench.next_press()).finished is THREE
     assert bench.client.contents(5)[0] is again
 
 
@@ -162,7 +163,7 @@ async def test_a_content_chooses_the_down_key_and_gives_the_mode_back(connect):
     bench = await connect("AT705")
 
     await bench.client.show(5, Content(quantity=3, extras={"correctable": True}))
-    assert bench.heard()[0] == block("1F 05 03 75")
+    assert bench.heard()[1] == block("1F 05 03 75")
     await tuning.read_details(bench.client, 5)
     bench.sim.press(5, quantity=2)
 
@@ -185,7 +186,7 @@ async def test_old_tags_are_plain_ones_and_get_their_display_back(connect, monke
     with pytest.raises(NoReplyError):
         await tuning.read_details(bench.client, 5)
     await tuning.prepare_modes(
-        bench.client, 5, {"key_codes": True, "self_test": True}
+        bench.client, 5, {"key_codes": True, "quick_count": True}
     )()
     assert (bench.tag.mode, bench.tag.functions) == (0x7B, 0x0A)
 
@@ -318,12 +319,14 @@ async def test_a_stream_of_random_blocks_switches_nothing(connect, caplog):
 async def test_only_so_many_commands_wait(connect, monkeypatch):
     bench = await connect([1])
     monkeypatch.setattr(channel, "MAX_WAITING_COMMANDS", 2)
-    shows = (bench.client.show(1, Content(quantity=each)) for each in (1, 2, 3))
+    monkeypatch.setattr(tags.client, "MAX_COMMANDS_PER_TAG", 2)
+    shows = [bench.client.show(1, Content(quantity=each)) for each in (1, 2, 3)]
+    others = [bench.client.channel.command(Block(Sub.LAMP_ON, 1)) for _ in range(3)]
 
-    *taken, refused = await asyncio.gather(*shows, return_exceptions=True)
-
-    assert taken == [None, None]
-    assert isinstance(refused, OverloadError)
+    for commands in (shows, others):
+        *taken, refused = await asyncio.gather(*commands, return_exceptions=True)
+        assert taken == [None, None]
+        assert isinstance(refused, OverloadError)
     await bench.client.show(1, FOUR)
     assert bench.tag.text == "4"
 

@@ -36,7 +36,7 @@ def content(label="", color=None, arrow=None, blink=False, **extras):
 
 
 UNSEEN = show("20 20 20 20 20 31 00")
-# What is shown, what the tag then displays, and the frames between.
+# What is shown, what the tag then displays, and the frames that follow a clear.
 SHOWN = {
     "AT505": (
         content("12.5", "amber"),
@@ -76,22 +76,22 @@ SHOWN = {
     "AT503A": (
         content(123, "red", "up"),
         "123",
-        [CLEAR, RED, show("38 20 20 31 32 33 00"), LAMP_ON],
+        [RED, show("38 20 20 31 32 33 00"), LAMP_ON],
     ),
     "AT504A": (
         content(1234, "red", "down"),
         "1234",
-        [CLEAR, RED, show("20 38 31 32 33 34 00"), LAMP_ON],
+        [RED, show("20 38 31 32 33 34 00"), LAMP_ON],
     ),
     "AT502V": (
         content(12, "red", "right"),
         "12",
-        [CLEAR, RED, show("38 20 20 20 31 32 00"), LAMP_ON],
+        [RED, show("38 20 20 20 31 32 00"), LAMP_ON],
     ),
     "AT504-2W-22A": (
         content(2, None, "up", windows=["1"]),
         "1 2",
-        [CLEAR, show("38 20 20 31 20 32 00"), LAMP_OFF],
+        [show("38 20 20 31 20 32 00"), LAMP_OFF],
     ),
     "AT506-2W-33": (
         content(24, windows=["2"]),
@@ -101,28 +101,27 @@ SHOWN = {
     "AT506-2W-33A": (
         content(windows=["1.5"]),
         "1.5",
-        [CLEAR, show("20 31 35 20 20 20 10"), LAMP_OFF],
+        [show("20 31 35 20 20 20 10"), LAMP_OFF],
     ),
     "AT506-2W-24": (
         content(1000, windows=["A1"]),
         "A11000",
-        [CLEAR, show("41 31 31 30 30 30 00"), LAMP_OFF],
+        [show("41 31 31 30 30 30 00"), LAMP_OFF],
     ),
     "AT506-3W-123": (
         content(3, windows=["A", "2"]),
         "A 2  3",
-        [CLEAR, show("41 20 32 20 20 33 00"), LAMP_OFF],
+        [show("41 20 32 20 20 33 00"), LAMP_OFF],
     ),
     "AT706-24-3K": (
         content(15, "cyan", windows=["b"]),
         "b  15",
-        [CLEAR, CYAN, show("20 62 20 20 31 35 00"), LAMP_ON],
+        [CYAN, show("20 62 20 20 31 35 00"), LAMP_ON],
     ),
     "AT50C": (
         content("Test 1234567", "red", blink=True, blink_rate="slow"),
         "Test 1234567",
         [
-            CLEAR,
             "15 00 60 00 00 00 00 05 13 54 65 73 74 20 31 32 33 34 35 36 37",
             "0A 00 60 00 00 00 02 05 00 03",
         ],
@@ -131,7 +130,6 @@ SHOWN = {
         content("M4 x 2.5"),
         "M4 x 2.5",
         [
-            CLEAR,
             "15 00 60 00 00 00 00 05 11 4D 34 20 78 20 32 2E 35 20 20 20 20",
             LAMP_OFF,
         ],
@@ -139,12 +137,12 @@ SHOWN = {
     "AT50A-3W-523": (
         content(7, "red", windows=["Nut", "B"]),
         "Nut  B   7",
-        [CLEAR, "13 00 60 00 00 00 00 05 11 4E 75 74 20 20 42 20 20 20 37", TEXT_LAMP],
+        ["13 00 60 00 00 00 00 05 11 4E 75 74 20 20 42 20 20 20 37", TEXT_LAMP],
     ),
     "AT503-4K": (
         content(12, "blue"),
         "12",
-        [CLEAR, "10 00 60 00 00 00 30 05 29 00 20 20 20 31 32 00"],
+        ["10 00 60 00 00 00 30 05 29 00 20 20 20 31 32 00"],
     ),
 }
 PORTS = ("AT530", "AT730", "AT520")
@@ -161,7 +159,8 @@ async def test_show_press_and_clear(connect, name):
     tag = bench.tag
 
     await bench.client.show(5, shown)
-    assert bench.heard() == frames
+    # A lamp that holds no message has nothing to forget.
+    assert bench.heard() == ([CLEAR, *frames] if frames != [LAMP_ON] else frames)
     assert (tag.text, tag.color, tag.arrow) == (text, shown.color, shown.arrow)
 
     if MODELS[name.lower()].keys:
@@ -266,6 +265,7 @@ async def test_blinking_ends_with_the_content_that_asked_for_it(connect):
 
     await client.show(5, content(1, "red", blink=True, blink_rate="fast"))
     assert bench.heard() == [
+        CLEAR,
         block("12 05 00 00"),
         RED,
         block("10 05 20 20 20 20 20 31 00"),
@@ -275,7 +275,7 @@ async def test_blinking_ends_with_the_content_that_asked_for_it(connect):
     assert (tag.blinking, tag.digits_blink, tag.blink_interval) == (True, False, 2)
     bench.heard()
     await client.show(5, content(12, blink_digits=[2], blink_dim=True))
-    assert bench.heard()[1:3] == [block("1F 05 05 00 11 11 41"), block("1F 05 06 3F")]
+    assert bench.heard()[2:4] == [block("1F 05 05 00 11 11 41"), block("1F 05 06 3F")]
 
     await client.show(5, content(12, "red"))
     assert (tag.blinking, tag.options[6]) == (False, 0)

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from .common import SIMULATORS, polls, writes
+from custom_components.facility_bus.protocols import tags
 from custom_components.facility_bus.protocols.errors import (
     LinkError,
     NoReplyError,
@@ -14,7 +15,6 @@ from custom_components.facility_bus.protocols.mipick import (
     dispatcher,
     inspector,
     messages,
-    painter,
     tag_state,
     transport,
 )
@@ -401,7 +401,7 @@ async def test_an_unconfirmed_content_is_taken_back(impatient, connect):
 
 async def test_the_queues_are_bounded(connect, monkeypatch):
     rig = await connect(MipickSimulator([4]), run=False)
-    monkeypatch.setattr(painter, "MAX_CALLERS_PER_TAG", 2)
+    monkeypatch.setattr(tags.client, "MAX_COMMANDS_PER_TAG", 2)
     monkeypatch.setattr(dispatcher, "MAX_WAITING_TURNS", 2)
 
     for ask in (lambda: rig.client.show(4, THREE), lambda: rig.client.query_value(4)):

@@ -24,7 +24,7 @@ async def test_a_mode_is_temporary_and_keeps_the_other_bits(stockroom):
     room.sim.tags[2].mode = 0x33
 
     await room.call("set_tag_mode", "tag1_display", "tag1_lamp", key_codes=True)
-    await room.call("set_tag_mode", "tag2_lamp", shortage_key=False, self_test=True)
+    await room.call("set_tag_mode", "tag2_lamp", shortage_key=False, quick_count=True)
 
     assert room.heard() == [
         block("1F 01 03 7B"),

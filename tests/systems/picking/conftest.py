@@ -2,20 +2,20 @@
 
 import pytest
 
-from custom_components.facility_bus.systems.picking import stage
+from custom_components.facility_bus.protocols.tags import client, state
 from tests.systems.picking.stockroom import MAKES, Stockroom
 
 
 @pytest.fixture(autouse=True)
 def short_waits(monkeypatch):
-    monkeypatch.setattr(stage, "REST", 0.05)
-    monkeypatch.setattr(stage, "RETRY", 0.05)
+    monkeypatch.setattr(state, "REST", 0.05)
+    monkeypatch.setattr(client, "RETRY_DELAY", 0.05)
 
 
 @pytest.fixture
 def long_rest(monkeypatch, short_waits):
     """Keep the next line dark until the test moves the clock."""
-    monkeypatch.setattr(stage, "REST", 600)
+    monkeypatch.setattr(state, "REST", 600)
 
 
 @pytest.fixture(params=MAKES)

@@ -2,11 +2,13 @@
 
 import asyncio
 from contextlib import suppress
+import math
 
 from ..errors import BusError, LinkError
 from ..values import whole_number
 from . import commands
 from .client import AblePickClient
+from .drawing import test_pattern
 from .errors import AddressingBusyError, AddressTakenError, NoPressError
 from .frames import ADDRESSES, BROADCAST, Block, Sub
 from .messages import KeyCode, Message
@@ -47,23 +49,16 @@ class Addressing:
 
     async def identify(self, address: int) -> None:
         """Show a tag's address on it for a moment."""
-        self._client.model(address)
-        screen = self._client.screens[address]
+        await self._cover(address, [Block(Sub.SHOW_ADDRESS, address)], IDENTIFY_TIME)
 
-        def show() -> list[Block]:
-            screen.cover()
-            return [Block(Sub.SHOW_ADDRESS, address)]
+    async def show_test_pattern(self, address: int, seconds: float) -> None:
+        """Fill every digit that a tag could have, so that its model shows."""
+        await self._cover(address, test_pattern(address), seconds)
 
-        async def restore() -> None:
-            await asyncio.sleep(IDENTIFY_TIME)
-            screen.uncover()
-            self._client.redraw(address)
-
-        try:
-            await self._channel.command_latest(address, show)
-        finally:
-            self._client.chores.cancel(("identify", address))
-            self._client.chores.start(("identify", address), restore)
+    def uncover(self, address: int) -> None:
+        """End either of these now."""
+        self._client.states[address].uncover()
+        self._client.follow(address)
 
     async def set_address(self, address: float, new_address: float) -> None:
         """Give a tag another address. It writes the tag's EEPROM."""
@@ -87,8 +82,8 @@ class Addressing:
         press: asyncio.Future[int] = asyncio.get_running_loop().create_future()
         self._press = press
         self._offer_open = self._client.keys_muted = True
-        for screen in self._client.screens.values():
-            screen.cover()
+        for address in self._client.tags:
+            self._client.states[address].cover(math.inf)
         try:
             await self._channel.command(commands.offer_address(new_address))
             await asyncio.wait([press], timeout=seconds)
@@ -104,6 +99,18 @@ class Addressing:
         if not press.done():
             raise NoPressError
         return press.result()
+
+    async def _cover(self, address: int, blocks: list[Block], seconds: float) -> None:
+        """Let these blocks hide a tag's content for a while."""
+        self._client.model(address)
+
+        def make() -> list[Block]:
+            until = asyncio.get_running_loop().time() + seconds
+            self._client.states[address].cover(until)
+            self._client.follow(address)
+            return blocks
+
+        await self._channel.command_latest(address, make)
 
     async def _free(self, new_address: float, highest: int) -> int:
         status = await self._channel.status()
@@ -133,6 +140,6 @@ class Addressing:
         with suppress(LinkError):
             self._channel.send(Block(Sub.CLEAR, BROADCAST))
             self._offer_open = False
-            for address, screen in self._client.screens.items():
-                screen.blanked()
+            for address, state in list(self._client.states.items()):
+                state.note_blank()
                 self._client.redraw(address)

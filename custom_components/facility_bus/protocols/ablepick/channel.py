@@ -1,14 +1,15 @@
 """Commands and questions on a stream that acknowledges nothing.
 
 A good command gets no answer, and a bad one gets its refusal later. So a command
-is given a moment to be refused, and then a status request, which all commands of
-that moment share, proves that the controller was listening.
+counts once a status request behind it has proved that the controller was listening,
+and a moment has passed without a refusal.
 """
 
 import asyncio
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from typing import NamedTuple
 
 from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError, OverloadError
 from ..link import Link
@@ -18,6 +19,7 @@ from .commands import STATUS_REQUEST
 from .errors import DroppedError, IllegalCommandError, KeyHeldError
 from .frames import TAG_PORT, Block, Splitter, Sub
 from .messages import Message, Notice, Status, decode
+from .outbox import Outbox
 
 REFUSAL_TIME = 0.05
 STATUS_TIMEOUT = 2.0
@@ -39,6 +41,16 @@ type _Node = tuple[int, int | None]
 type _Outcome = asyncio.Future[Message | BusError]
 
 
+class _Outcomes(NamedTuple):
+    taken: asyncio.Future[Status | BusError]
+    """The controller has worked through the blocks."""
+    answer: _Outcome
+
+
+def _always() -> bool:
+    return True
+
+
 class Channel:
     """The controller's stream, as blocks out and messages in."""
 
@@ -53,11 +65,12 @@ class Channel:
         self._splitter = Splitter()
         self._waiting: dict[_Node, dict[_Outcome, type | None]] = {}
         self._turns: defaultdict[int | None, asyncio.Lock] = defaultdict(asyncio.Lock)
-        self._commands = 0
+        self._commands: Counter[int | None] = Counter()
+        """Those that wait or run, by node."""
         self._answers = 0
+        self._statuses = 0
         self._status: _Outcome | None = None
-        self._proof: asyncio.Task[BusError | None] | None = None
-        self._proofs: set[asyncio.Task[BusError | None]] = set()
+        self._outbox = Outbox(link, self._ask_status)
         self._removers = [link.on_data.add(self._receive), link.on_lost.add(self._lose)]
 
     def close(self) -> None:
@@ -65,8 +78,6 @@ class Channel:
         for remove in self._removers:
             remove()
         self._lose()
-        for proof in self._proofs:
-            proof.cancel()
 
     def send(self, *blocks: Block) -> None:
         """Write blocks, and wait for nothing."""
@@ -75,37 +86,17 @@ class Channel:
 
     async def status(self) -> Status:
         """Ask which tags are there. Lasting silence drops the connection."""
-        bad_frames = self.link.counters.bad_frames
-        for _ in range(STATUS_TRIES):
-            self.send(STATUS_REQUEST)
-            started = self._loop.time()
-            outcome = self._status = self._status or self._loop.create_future()
-            await asyncio.wait([outcome], timeout=STATUS_TIMEOUT)
-            if outcome.done():
-                if not isinstance(status := outcome.result(), Status):
-                    raise _error(status)
-                self.link.counters.record_round_trip(self._loop.time() - started)
-                self.derailed = False
-                return status
-            self.link.counters.timeouts += 1
-            if self._splitter.mid_block:
-                self._derail()
-                raise GarbledReplyError
-        garbled = self.link.counters.bad_frames > bad_frames
-        error = GarbledReplyError() if garbled else NoReplyError()
-        self.link.drop("the controller is silent")
-        raise error
+        outcome = await self._outbox.post(tuple, _always)
+        if isinstance(outcome, BusError):
+            raise outcome
+        return outcome
 
-    async def ask[M](self, question: Block, kind: type[M]) -> M | None:
+    async def ask[M](
+        self, question: Block, kind: type[M], *, background: bool = False
+    ) -> M | None:
         """Return the answer, or None from a device that does not know the question."""
         for delay in RETRY_DELAYS:
-            with self._expect(question, kind) as outcome:
-                self.send(question)
-                answers = None
-                while not outcome.done() and answers != self._answers:
-                    answers = self._answers
-                    await asyncio.wait([outcome], timeout=ANSWER_TIMEOUT)
-            answer = outcome.result() if outcome.done() else None
+            answer = await self._ask_once(question, kind, background=background)
             if isinstance(answer, kind):
                 return answer
             if answer is None or isinstance(answer, IllegalCommandError):
@@ -121,64 +112,125 @@ class Channel:
             await self.command_latest(blocks[0].node, lambda: blocks)
 
     async def command_latest(
-        self, node: int | None, make: Callable[[], Sequence[Block]]
+        self,
+        node: int | None,
+        make: Callable[[], Sequence[Block]],
+        is_awaited: Callable[[], bool] = _always,
     ) -> None:
-        """Do the same with blocks that are made anew each time that a tag is busy."""
-        if self._commands >= MAX_WAITING_COMMANDS:
+        """Do the same with blocks that are made in their turn, and anew for each try.
+
+        While nobody awaits them, they leave the way to those that somebody does.
+        """
+
+        def is_urgent() -> bool:
+            return is_awaited() or self._commands[node] > 1
+
+        if self._commands.total() >= MAX_WAITING_COMMANDS:
             raise OverloadError
-        self._commands += 1
+        self._commands[node] += 1
         try:
             async with self.turn(node):
                 for delay in RETRY_DELAYS:
                     try:
-                        return await self._deliver(make())
+                        return await self._deliver(make, is_urgent)
                     except DroppedError:
                         await asyncio.sleep(delay)
-                return await self._deliver(make())
+                return await self._deliver(make, is_urgent)
         finally:
-            self._commands -= 1
+            self._commands[node] -= 1
 
     def turn(self, node: int | None) -> asyncio.Lock:
         """Return what a device's commands take in turn, as refusals name no command."""
         return self._turns[node]
 
-    async def _deliver(self, blocks: Sequence[Block]) -> None:
-        if not blocks:
-            return
-        with self._expect(blocks[0], None) as refusal:
-            self.send(*blocks)
-            if (proof := self._proof) is None:
-                proof = self._proof = self._loop.create_task(self._prove())
-                self._proofs.add(proof)
-                proof.add_done_callback(self._proofs.discard)
-            await asyncio.wait([proof])
-        silence = LinkError() if proof.cancelled() else proof.result()
-        refused = _error(refusal.result()) if refusal.done() else None
-        # Giving up on a silent controller also ends this wait, with a vaguer cause.
-        if silence and (refused is None or isinstance(refused, LinkError)):
-            raise silence
-        if refused:
-            raise refused
+    async def _ask_status(self, extra_time: float) -> Status:
+        """Send the status request, up to three times, and wait for its answer."""
+        bad_frames, statuses = self.link.counters.bad_frames, self._statuses
+        for tries in range(1, STATUS_TRIES + 1):
+            self.send(STATUS_REQUEST)
+            started = self._loop.time()
+            outcome = self._status = self._status or self._loop.create_future()
+            await asyncio.wait([outcome], timeout=STATUS_TIMEOUT + extra_time)
+            if outcome.done():
+                if not isinstance(status := outcome.result(), Status):
+                    raise _error(status)
+                self.link.counters.record_round_trip(self._loop.time() - started)
+                self.derailed = False
+                await self._let_statuses_pass(statuses + tries)
+                return status
+            self.link.counters.timeouts += 1
+            if self._splitter.mid_block:
+                self._derail()
+                raise GarbledReplyError
+            extra_time = 0.0
+        garbled = self.link.counters.bad_frames > bad_frames
+        error = GarbledReplyError() if garbled else NoReplyError()
+        self._outbox.fail_waiting(error)
+        self.link.drop("the controller is silent")
+        raise error
 
-    async def _prove(self) -> BusError | None:
-        # A command that joins at the last moment still gets half of the time.
-        await asyncio.sleep(REFUSAL_TIME / 2)
-        self._proof = None
-        await asyncio.sleep(REFUSAL_TIME / 2)
-        try:
-            await self.status()
-        except BusError as error:
-            return error
-        return None
+    async def _let_statuses_pass(self, expected: int) -> None:
+        """Wait for the answers to repeated requests, lest they confirm later blocks."""
+        while self._statuses < expected and self.link.connected:
+            outcome = self._status = self._status or self._loop.create_future()
+            await asyncio.wait([outcome], timeout=STATUS_TIMEOUT)
+            if not outcome.done():
+                return
+
+    async def _ask_once(
+        self, question: Block, kind: type, *, background: bool
+    ) -> Message | BusError | None:
+        """Return the answer, the refusal, or None for silence."""
+        with ExitStack() as listening:
+            outcomes = self._post(
+                listening, lambda: [question], kind, lambda: not background
+            )
+            if isinstance(error := await outcomes.taken, BusError):
+                return error
+            answers = None
+            while not outcomes.answer.done() and answers != self._answers:
+                answers = self._answers
+                await asyncio.wait([outcomes.answer], timeout=ANSWER_TIMEOUT)
+        return outcomes.answer.result() if outcomes.answer.done() else None
+
+    async def _deliver(
+        self, make: Callable[[], Sequence[Block]], is_urgent: Callable[[], bool]
+    ) -> None:
+        """Send blocks once, and raise their refusal."""
+        with ExitStack() as listening:
+            outcomes = self._post(listening, make, None, is_urgent)
+            if isinstance(error := await outcomes.taken, BusError):
+                raise error
+            await asyncio.wait([outcomes.answer], timeout=REFUSAL_TIME)
+        if outcomes.answer.done():
+            raise _error(outcomes.answer.result())
+
+    def _post(
+        self,
+        listening: ExitStack,
+        make: Callable[[], Sequence[Block]],
+        kind: type | None,
+        is_urgent: Callable[[], bool],
+    ) -> _Outcomes:
+        """Queue blocks, and from when they leave listen for a refusal or a `kind`."""
+        answer: _Outcome = self._loop.create_future()
+
+        def make_and_listen() -> Sequence[Block]:
+            if blocks := make():
+                listening.enter_context(self._expect(blocks[0], kind, answer))
+            return blocks
+
+        return _Outcomes(self._outbox.post(make_and_listen, is_urgent), answer)
 
     @contextmanager
-    def _expect(self, block: Block, kind: type | None) -> Iterator[_Outcome]:
+    def _expect(
+        self, block: Block, kind: type | None, outcome: _Outcome
+    ) -> Iterator[None]:
         node = (block.port, block.node)
-        outcome: _Outcome = self._loop.create_future()
         waiting = self._waiting.setdefault(node, {})
         waiting[outcome] = kind
         try:
-            yield outcome
+            yield
         finally:
             del waiting[outcome]
             if not waiting:
@@ -200,6 +252,7 @@ class Channel:
 
     def _settle(self, block: Block, message: Message) -> bool:
         if isinstance(message, Status):
+            self._statuses += 1
             outcome, self._status = self._status, None
             if outcome is not None:
                 outcome.set_result(message)
@@ -229,6 +282,7 @@ class Channel:
         self._fail_all(LinkError())
 
     def _fail_all(self, error: BusError) -> None:
+        self._outbox.fail_waiting(error)
         status, self._status = self._status, None
         for outcomes in ([status], *self._waiting.values()):
             for outcome in outcomes:

@@ -2,8 +2,9 @@
 
 import asyncio
 from collections import defaultdict, deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 import logging
 from typing import override
@@ -13,17 +14,19 @@ from ..errors import BusError, LinkError
 from ..link import Link
 from ..listeners import Listeners
 from ..segments import TagAbsentError
-from ..tags import SHORTAGE, Content, TagClient
+from ..tags import SHORTAGE, Content, Press, TagClient
+from ..tags.state import Message as TagMessage
 from .alarms import Alarms
 from .channel import Channel
 from .commands import AlarmTopic
-from .errors import IllegalCommandError
+from .drawing import key_of
+from .errors import BufferFullError, IllegalCommandError
 from .field_io import FieldIo
 from .frames import ADDRESSES, SERIAL_PORT, Block
 from .identity import Identity
 from .messages import Details, FunctionKey, KeyCode, Message, Notice, Returned, Status
 from .models import Model
-from .presses import finishing_press, key_press
+from .presses import finishing_press, fit, key_press
 from .screen import Screen
 
 _LOGGER = logging.getLogger(__name__)
@@ -35,6 +38,8 @@ REDRAW_DELAY = 0.2
 DERAILMENT_GRACE = 3.0
 MAX_EARLY_PRESSES = 16
 MAX_HELD_PRESSES = 1024
+
+_DROPS = (Notice.BUSY, Notice.KEY_HELD, Notice.TIMEOUT)
 
 type _Keyed = Returned | KeyCode | FunctionKey
 
@@ -113,6 +118,7 @@ class AblePickClient(TagClient):
 
     @override
     def close(self) -> None:
+        super().close()
         for remove in self._removers:
             remove()
         self.chores.close()
@@ -129,57 +135,79 @@ class AblePickClient(TagClient):
         """Return the model that a tag's answers point to, whatever the user chose."""
         return self._identities[address].detected
 
+    def candidates(self, address: int) -> list[Model]:
+        """Return each model that a tag could be. With several, its own is a guess."""
+        return self._identities[address].candidates
+
+    def recall_text_display(self, address: int, model: Model) -> None:
+        """Take a tag for the alphanumeric display that it proved to be earlier."""
+        identity = self._identities[address]
+        if address in self.tags and identity.may_be_text_display:
+            identity.text_display = model
+            self._admit(identity)
+
     def check_reachable(self) -> None:
         """Raise a `BusError` unless the controller can be reached."""
-        if self._outage or not self.channel.link.connected:
+        if self._outage or self.channel.link.outage:
             raise LinkError
 
     @override
-    def check(self, address: int, content: Content) -> None:
+    def require(self, address: int) -> None:
         self.model(address)
-        self.screens[address].with_content(content)
-
-    @override
-    async def show(self, address: int, content: Content) -> None:
-        model = self.model(address)
-        screen = self.screens[address]
-        stack = screen.with_content(content)
-        if not model.has_display_or_lamp:
-            return
-        screen.hold(stack)
-        try:
-            await self._draw(screen)
-        except BusError:
-            screen.withdraw(stack)
-            raise
-        finally:
-            self.on_content.notify(address)
-
-    @override
-    def contents(self, address: int) -> tuple[Content, ...]:
-        screen = self.screens.get(address)
-        return tuple(each.content for each in screen.held) if screen else ()
 
     def redraw(self, address: int, delay: float = 0.0) -> None:
         """Draw a tag in the background, if it may not show what it should."""
-        screen = self.screens.get(address)
-        if screen and screen.stale and address in self.tags:
-            self.chores.start(("draw", address), lambda: self._redraw(screen, delay))
 
-    async def _draw(self, screen: Screen) -> None:
-        await self.channel.command_latest(screen.address, screen.update)
-        screen.accept()
+        async def later() -> None:
+            await asyncio.sleep(delay)
+            self.retry_now(address)
 
-    async def _redraw(self, screen: Screen, delay: float) -> None:
-        await asyncio.sleep(delay)
+        if self.states[address].is_behind:
+            self.chores.start(("draw", address), later)
+
+    @override
+    def _is_dark(self, address: int, content: Content) -> bool:
+        return self.screens[address].with_content(content) is None
+
+    @override
+    def _kept_beside(
+        self, address: int, held: Sequence[TagMessage], content: Content
+    ) -> tuple[TagMessage, ...]:
+        model = self.screens[address].model
+        if not content.extras.get("queue"):
+            return ()
+        if model.lit_keys:
+            # Each key has a buffer, and a message with no colour has none.
+            key = key_of(model, content)
+            others = (
+                each for each in held if key_of(model, each.content) not in (None, key)
+            )
+            return tuple(others) if key else ()
+        if len(held) >= model.buffers:
+            raise BufferFullError("queue", buffers=model.buffers)
+        return tuple(held)
+
+    @override
+    async def _transmit(self, address: int) -> None:
+        state = self.states[address]
+
+        def make() -> list[Block]:
+            # The tag may have become another model while this waited.
+            self._discard_what_no_longer_fits(address)
+            update = state.begin()
+            self.on_content.notify(address)
+            return self.screens[address].blocks(update) if update else []
+
         try:
-            while screen.stale and screen.address in self.tags:
-                await self._draw(screen)
+            await self.channel.command_latest(
+                address, make, lambda: bool(state.commands)
+            )
         except IllegalCommandError:
+            if state.commands:
+                raise
             # Sending it again would only get the same answer.
-            screen.stale = False
-        except BusError:
-            screen.stale = True
+            self.on_notice.notify(address, Notice.ILLEGAL_COMMAND)
+        self._confirm(address)
 
     async def _refresh(self) -> None:
         await self.channel.status()
@@ -200,10 +228,10 @@ class AblePickClient(TagClient):
             self.on_reachable.notify(None)
             while self._held:
                 self._held.popleft()()
+            for address in self.tags:
+                self.retry_now(address)
         elif self.alarms.fitted:
             self.chores.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
-        for address in self.tags:
-            self.redraw(address)
 
     def _report[*A](self, notify: Callable[[*A], None], *what: *A) -> None:
         """Pass on a press or a scan, but only once the controller counts as back."""
@@ -213,12 +241,12 @@ class AblePickClient(TagClient):
             notify(*what)
 
     def _lose(self) -> None:
-        for screen in self.screens.values():
-            screen.doubt()
+        for state in self.states.values():
+            state.doubt()
         self._fail(LinkError())
 
     def _fail(self, error: BusError) -> None:
-        now = asyncio.get_running_loop().time()
+        now = self._loop.time()
         if self._lost_at is None:
             self._lost_at = now
         derailed = self.channel.derailed and now - self._lost_at < DERAILMENT_GRACE
@@ -265,7 +293,7 @@ class AblePickClient(TagClient):
             if (mode := identity.details.mode) is not None:
                 screen.mode = mode
             if old is not None:
-                screen.inherit(old)
+                self.states[address].doubt()
             self.screens[address] = screen
         if self.tags.get(address) != identity.tag:
             self.tags[address] = identity.tag
@@ -276,7 +304,7 @@ class AblePickClient(TagClient):
     def _depart(self, address: int) -> None:
         self._early.pop(address, None)
         if self.tags.pop(address, None):
-            self.screens[address].doubt()
+            self.states[address].doubt()
             self.on_tag.notify(address)
 
     def _hear(self, block: Block, message: Message, awaited: bool) -> None:
@@ -305,11 +333,14 @@ class AblePickClient(TagClient):
         identity.hear(message)
         match message:
             case Returned() | KeyCode() | FunctionKey():
+                if address in self.tags:
+                    # A confirmation's length can tell the model.
+                    self._admit(identity)
                 self._hear_keys(address, message)
             case Notice.ILLEGAL_COMMAND if awaited:
                 pass
             case Notice():
-                self._hear_notice(address, message)
+                self._hear_notice(address, message, awaited=awaited)
             case Details(product=product, mode=mode):
                 if mode is not None and (screen := self.screens.get(address)):
                     screen.learn_mode(mode, restarted=not awaited)
@@ -320,22 +351,22 @@ class AblePickClient(TagClient):
             case _ if address in self.tags and not awaited:
                 # A late answer can still tell the model.
                 self._admit(identity)
+                self.redraw(address)
 
-    def _hear_notice(self, address: int, notice: Notice) -> None:
-        if (screen := self.screens.get(address)) is None:
+    def _hear_notice(
+        self, address: int, notice: Notice, *, awaited: bool = False
+    ) -> None:
+        if address not in self.screens:
             return
-        match notice:
-            case Notice.BUSY | Notice.KEY_HELD:
-                screen.dropped()
-                self.redraw(address, REDRAW_DELAY)
-            case Notice.TIMEOUT:
-                screen.dropped()
-                if address in self.tags:
-                    self._greet(address)
-            case Notice.RESTARTED:
-                screen.blanked()
-                self.io.forget_assumed(address)
-                self.redraw(address, REDRAW_DELAY)
+        state = self.states[address]
+        if notice in _DROPS and not awaited:
+            state.note_refusal(self._loop.time())
+        if notice is Notice.TIMEOUT and address in self.tags:
+            self._greet(address)
+        elif notice is Notice.RESTARTED:
+            state.note_blank()
+            self.io.forget_assumed(address)
+        self.redraw(address, REDRAW_DELAY)
         self.on_notice.notify(address, notice)
 
     def _hear_keys(self, address: int, message: _Keyed) -> None:
@@ -344,23 +375,34 @@ class AblePickClient(TagClient):
             self._early[address].append(message)
             self._greet(address)
             return
-        screen = self.screens[address]
+        screen, state = self.screens[address], self.states[address]
         if not isinstance(message, Returned):
-            if not self.keys_muted and (
-                press := key_press(address, screen.model, message)
-            ):
-                self._report(self.on_press.notify, press)
+            press = (
+                None if self.keys_muted else key_press(address, screen.model, message)
+            )
         elif screen.model.serial_port:
             self._report(self.on_scan.notify, address, message.barcode)
+            return
         elif press := finishing_press(screen, message):
-            # The manual does not say that these take the message off by themselves.
-            screen.stale |= screen.model.alphanumeric or press.key == SHORTAGE
-            if press.finished and not screen.stale:
-                with suppress(LinkError):
-                    self.channel.send(*screen.after_press())
-            self._report(self.on_press.notify, press)
-            self.on_content.notify(address)
-            self.redraw(address)
+            press = self._finish(press, screen.model)
         else:
             self.channel.link.counters.bad_frames += 1
-            screen.doubt()
+            state.doubt()
+        if press:
+            state.rest(self._loop.time())
+            self._report(self.on_press.notify, press)
+        self.follow(address)
+
+    def _finish(self, press: Press, model: Model) -> Press:
+        """End the message that a press was for, and name it in the press."""
+        state = self.states[press.address]
+        message = state.identify(
+            partial(fit, model, press), self._loop.time(), in_order=False
+        )
+        if message is None:
+            return press
+        state.take(message)
+        # The manual does not say that these take the message off by themselves.
+        if model.alphanumeric or press.key == SHORTAGE:
+            state.doubt(even_if_dark=True)
+        return replace(press, finished=message.content)

@@ -46,7 +46,8 @@ class Function(IntFlag):
 
 
 FACTORY_MODE = Mode(0x73)
-FACTORY_FUNCTIONS = Function.QUICK_COUNT
+# The manual's example has 02. Captures from real tags have 08.
+FACTORY_FUNCTIONS = Function.SELF_TEST
 
 
 class Option(IntEnum):

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..segments import Cell, UnsupportedFieldError, fit
+from ..errors import InvalidValueError
+from ..segments import Cell, UnsupportedFieldError, fit, unfold
 from ..tags import Content
 from ..values import one_of, whole_number
 from . import commands
@@ -14,9 +15,14 @@ from .models import KEY_COLORS, SEVEN_SEGMENTS, Model
 
 KEY_MODES = ("sequential", "on_demand", "demo")
 SWAP_TIMES = ("half_second", "one_second", "two_seconds", "four_seconds")
+TEST_PATTERN = "654321"
 
 _PRINTABLE = "".join(map(chr, range(0x21, 0x7F)))
-_RATES = {"slow": Period.ONE_SECOND, "fast": Period.QUARTER_SECOND}
+_RATES = {
+    "very_slow": Period.TWO_SECONDS,
+    "slow": Period.ONE_SECOND,
+    "fast": Period.QUARTER_SECOND,
+}
 _USUAL_RATE = Period.HALF_SECOND
 _PLACES = 6
 _BUFFER_PLACES = 5
@@ -37,13 +43,6 @@ class Drawing:
     """Goes after the message, which lights the lamp by itself."""
     settings: _Settings = field(default_factory=dict)
     """What outlasts the message, and `plain_settings` undoes."""
-    buffer: str | None = None
-    """The key of an AT503-4K that holds it."""
-
-    @property
-    def queued(self) -> bool:
-        """Tell whether it joins the tag's other messages."""
-        return bool(self.content.extras.get("queue"))
 
 
 def plain_settings(address: int, model: Model) -> _Settings:
@@ -65,15 +64,36 @@ def draw(address: int, model: Model, content: Content) -> Drawing | None:
         content.label
         or content.color
         or content.arrow
+        or content.extras.get("both_arrows")
         or content.extras.get("windows")
         or content.extras.get("lit_keys")
     ):
         return None
     if model.alphanumeric:
         return _draw_text(address, content, cells)
-    if model.lit_keys and content.color and "lit_keys" not in content.extras:
-        return _draw_buffer(address, content, content.color, cells)
+    if key := key_of(model, content):
+        return _draw_buffer(address, content, key, cells)
     return _draw_digits(address, model, content, cells)
+
+
+def text_on(model: Model, content: Content) -> str | None:
+    """Return the text that a model shows for a content, if it can show that."""
+    try:
+        return unfold(_cells(model, content))
+    except InvalidValueError:
+        return None
+
+
+def key_of(model: Model, content: Content) -> str | None:
+    """Return the key of an AT503-4K whose buffer holds a content."""
+    has_buffer = model.lit_keys and "lit_keys" not in content.extras
+    return content.color if has_buffer else None
+
+
+def test_pattern(address: int) -> list[Block]:
+    """Return the blocks that fill all six digits, whichever of them the tag has."""
+    data = commands.digits([Cell(digit) for digit in TEST_PATTERN], _PLACES)
+    return [Block(Sub.CLEAR, address), Block(Sub.SHOW, address, data)]
 
 
 def _check_fields(model: Model, content: Content) -> None:
@@ -81,6 +101,7 @@ def _check_fields(model: Model, content: Content) -> None:
     supported = {
         "blink_lamp": bool(model.colors),
         "blink_rate": True,
+        "both_arrows": bool(model.arrows),
         "correctable": True,
         "queue": model.buffers > 1,
         "windows": len(model.windows) > 1,
@@ -186,19 +207,21 @@ def _draw_buffer(
     # This command cannot blink the display, but its digits can blink one by one.
     places = [1, 2, 3] if content.blink else _items(content, "blink_digits")
     settings = _digit_settings(address, content, len(cells), places, series_7=False)
-    return Drawing(
-        content=content, cells=cells, message=[message], settings=settings, buffer=key
-    )
+    return Drawing(content=content, cells=cells, message=[message], settings=settings)
 
 
 def _draw_digits(
     address: int, model: Model, content: Content, cells: list[Cell]
 ) -> Drawing:
+    # The blink interval ends at a second. Beyond it, each digit and the lamp are timed.
+    one_by_one = _rate(content) is Period.TWO_SECONDS
     places = _items(content, "blink_digits")
+    if one_by_one and content.blink:
+        places = range(1, model.digits + 1)
     settings = _digit_settings(
         address, content, model.digits, places, series_7=model.series_7
     )
-    if "blink_rate" in content.extras:
+    if "blink_rate" in content.extras and not one_by_one:
         settings["rate"] = commands.blink_interval(address, _rate(content))
     if keys := _items(content, "lit_keys"):
         lit = [one_of("lit_keys", str(key), KEY_COLORS) for key in keys]
@@ -207,16 +230,16 @@ def _draw_digits(
 
     # A key reports only while the tag holds a message, even one that nobody sees.
     sent = cells or [Cell("1")]
-    arrows = [Cell("8" if each == content.arrow else " ") for each in model.arrows]
+    lit_arrows = model.arrows if content.extras.get("both_arrows") else (content.arrow,)
+    arrows = [Cell("8" if each in lit_arrows else " ") for each in model.arrows]
     gap = [Cell()] * (_PLACES - len(arrows) - len(sent))
     data = commands.digits([*arrows, *gap, *sent], _PLACES)
-    message = Block(Sub.SHOW_BLINKING if content.blink else Sub.SHOW, address, data)
+    blinks = content.blink and not one_by_one
+    message = Block(Sub.SHOW_BLINKING if blinks else Sub.SHOW, address, data)
 
     color, lamp = [], []
     if model.colors and not model.lit_keys:
-        steady = _lamp_period(content) is Period.STEADY
-        lit_by = Sub.LAMP_ON if steady else Sub.LAMP_BLINKING
-        lamp = [Block(lit_by if content.color else Sub.LAMP_OFF, address)]
+        lamp = [_lamp(address, content)]
         if content.color and len(model.colors) > 1:
             color = [commands.color(address, content.color)]
     return Drawing(
@@ -227,6 +250,15 @@ def _draw_digits(
         lamp=lamp,
         settings=settings,
     )
+
+
+def _lamp(address: int, content: Content) -> Block:
+    if not content.color:
+        return Block(Sub.LAMP_OFF, address)
+    period = _lamp_period(content)
+    if period is Period.TWO_SECONDS:
+        return commands.configure(address, Option.LAMP_PERIOD, period)
+    return Block(Sub.LAMP_ON if period is Period.STEADY else Sub.LAMP_BLINKING, address)
 
 
 def _digit_settings(

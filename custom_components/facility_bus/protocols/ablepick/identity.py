@@ -2,12 +2,13 @@
 
 import asyncio
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..tags import Tag
 from .channel import Channel
 from .frames import Block, Sub
-from .messages import Channels, Details, Message, Name
-from .models import BUFFERED, INPUTS, OLD_TAG, PLAIN, Model, detect
+from .messages import Channels, Details, Message, Name, Returned
+from .models import BUFFERED, INPUTS, OLD_TAG, PLAIN, TEXT_DISPLAYS, Model, candidates
 
 
 @dataclass(slots=True)
@@ -20,12 +21,25 @@ class Identity:
     details: Details = field(default_factory=Details)
     name: str = ""
     has_channels: bool = False
+    text_display: Model | None = None
+    """What its confirmations have shown it to be, against its product ID."""
 
     @property
     def detected(self) -> Model | None:
         """Return the model that the answers point to."""
-        product = INPUTS if self.has_channels else self.details.product
-        return detect(product, self.name, series_7=self.details.series_7)
+        return next(iter(self._answering_alike()), None)
+
+    @property
+    def candidates(self) -> list[Model]:
+        """Return each model that it could be. Several mean that `model` is a guess."""
+        if self.chosen:
+            return [self.chosen]
+        return self._answering_alike() or candidates(PLAIN, series_7=False)
+
+    @property
+    def may_be_text_display(self) -> bool:
+        """Tell whether its product ID is one that such displays have given."""
+        return self.details.product in (PLAIN, BUFFERED) and not self.has_channels
 
     @property
     def model(self) -> Model:
@@ -52,29 +66,38 @@ class Identity:
                     known.series_7,
                 ):
                     # Another tag has taken the address.
-                    self.name, self.has_channels = "", False
+                    self.name, self.has_channels, self.text_display = "", False, None
                 self.details = message
             case Name(text):
                 self.name = text
             case Channels():
                 self.has_channels = True
+            case Returned(data=data) if self.may_be_text_display and message.is_text:
+                self.text_display = TEXT_DISPLAYS[len(data)]
+
+    def _answering_alike(self) -> list[Model]:
+        if self.text_display:
+            return [self.text_display]
+        product = INPUTS if self.has_channels else self.details.product
+        return candidates(product, self.name, series_7=self.details.series_7)
 
     async def ask(self, channel: Channel, *, has_details: bool = False) -> None:
         """Put the questions whose answers `hear` gets, or raise a `BusError`."""
+        ask = partial(channel.ask, background=True)
         details = Block(Sub.DETAILS, self.address)
         if not has_details:
-            await channel.ask(details, Details)
+            await ask(details, Details)
         if self.chosen:
             return
         if self.detected is None:
             # One lost answer must not make it an old tag.
             outcomes = await asyncio.gather(
-                channel.ask(details, Details),
-                channel.ask(Block(Sub.READ_IO, self.address), Channels),
+                ask(details, Details),
+                ask(Block(Sub.READ_IO, self.address), Channels),
                 return_exceptions=True,
             )
             for outcome in outcomes:
                 if isinstance(outcome, BaseException):
                     raise outcome
         if self.details.product in (PLAIN, BUFFERED) and not self.has_channels:
-            await channel.ask(Block(Sub.NAME, self.address), Name)
+            await ask(Block(Sub.NAME, self.address), Name)

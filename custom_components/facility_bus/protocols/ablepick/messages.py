@@ -8,7 +8,7 @@ import re
 from ..segments import Cell
 from .commands import AlarmTopic, Function, Mode
 from .frames import ADDRESSES, SERIAL_PORT, TAG_PORT, Block, Sub
-from .models import CHANGED_INPUTS, INPUTS, KEY_COLORS, RELAYS
+from .models import CHANGED_INPUTS, INPUTS, KEY_COLORS, RELAYS, TEXT_DISPLAYS
 
 _PRINTABLE = re.compile(rb"[ -~]*")
 _FOUR_NIBBLES = re.compile(rb"[0-9A-Fa-f]{4}")
@@ -69,6 +69,12 @@ class Returned:
     data: bytes
     buffer: str | None = None
     """The colour of an AT503-4K's buffer."""
+
+    @property
+    def is_text(self) -> bool:
+        """Tell whether it is an alphanumeric display's text, with no dot byte."""
+        printable = _PRINTABLE.fullmatch(self.data.replace(b"\0", b" "))
+        return len(self.data) in TEXT_DISPLAYS and printable is not None
 
     @property
     def barcode(self) -> str:

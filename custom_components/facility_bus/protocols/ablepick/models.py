@@ -153,19 +153,34 @@ _BY_PRODUCT = {
     CHANGED_INPUTS: ("at520", "at520"),
 }
 OLD_TAG = MODELS["at505"]
+TEXT_DISPLAYS = {12: MODELS["at50c"], 10: MODELS["at50a-3w-523"]}
+"""By the length of their confirmations, which no seven-segment tag's has."""
+
+# These two firmwares run on most plain tags of their series, whatever their digits.
+_SHARED_NAMES = ("at505", "at705")
+_NAME_SIZE = 8
+
+
+def candidates(product: int | None, name: str = "", *, series_7: bool) -> list[Model]:
+    """Return the models that could give these answers, the likeliest first."""
+    if product is None or product not in _BY_PRODUCT:
+        return []
+    name = name.lower()
+    family = [model for model in MODELS.values() if model.product == product]
+    named = [model for model in family if name.replace("-", "") in _names_of(model)]
+    if named and name not in _SHARED_NAMES:
+        return named
+    usual = MODELS[_BY_PRODUCT[product][series_7 or name.startswith("at7")]]
+    others = (each for each in family if each.series_7 == usual.series_7)
+    return list(dict.fromkeys((usual, *others)))
 
 
 def detect(product: int | None, name: str = "", *, series_7: bool) -> Model | None:
     """Return the model that a tag's answers point to, if they point to one."""
-    if product is None or product not in _BY_PRODUCT:
-        return None
-    # The name has eight characters, so a longer one arrives cut or without dashes.
-    name = name.lower().replace("-", "")
-    named = [
-        model
-        for model in MODELS.values()
-        if model.product == product and model.key.replace("-", "")[:8] == name
-    ]
-    if len(named) == 1:
-        return named[0]
-    return MODELS[_BY_PRODUCT[product][series_7 or name.startswith("at7")]]
+    return next(iter(candidates(product, name, series_7=series_7)), None)
+
+
+def _names_of(model: Model) -> tuple[str, str]:
+    """Return a model's name as eight characters hold it, cut with or without dashes."""
+    key = model.key
+    return key[:_NAME_SIZE].replace("-", ""), key.replace("-", "")[:_NAME_SIZE]

@@ -1,7 +1,9 @@
 """Turns what a tag sends into a press."""
 
 from ..segments import Cell, unfold
-from ..tags import CONFIRM, COUNT, SHORTAGE, Extra, Press
+from ..tags import CONFIRM, COUNT, SHORTAGE, Content, Extra, Press
+from ..tags.state import Match
+from .drawing import key_of, text_on
 from .frames import Sub
 from .messages import FunctionKey, KeyCode, Returned, cells_of
 from .models import FUNCTION_KEY, KEY_CODES, KEY_COMBINATION, LIT_KEYS, Model
@@ -23,9 +25,10 @@ def key_press(address: int, model: Model, key: KeyCode | FunctionKey) -> Press |
 
 
 def finishing_press(screen: Screen, returned: Returned) -> Press | None:
-    """Take a message off the screen and return its press, unless it is garbled."""
+    """Return the press in a message that a tag sent back, unless it is garbled."""
     model = screen.model
-    if (cells := cells_of(returned.data, dots=not model.alphanumeric)) is None:
+    has_dots = not (model.alphanumeric or returned.is_text)
+    if (cells := cells_of(returned.data, dots=has_dots)) is None:
         return None
     # The digits to the left of the display, if any, are the arrows'.
     visible = ([Cell()] * model.digits + cells)[len(cells) :]
@@ -35,14 +38,30 @@ def finishing_press(screen: Screen, returned: Returned) -> Press | None:
         details["color"] = returned.buffer
     if returned.sub == Sub.EDITED:
         details["cycle_edit"] = True
-    for arrow, cell in zip(model.arrows, cells, strict=False):
-        if cell.character != " ":
-            details["arrow"] = arrow
+    pairs = zip(model.arrows, cells, strict=False)
+    if arrows := [arrow for arrow, cell in pairs if cell.character != " "]:
+        details["arrow"] = arrows[0] if len(arrows) == 1 else "both"
     return Press(
         address=screen.address,
         key=_KEYS.get(returned.sub, CONFIRM),
         text=unfold(visible),
         quantity=int(number) if number.isdigit() else None,
-        finished=screen.take(visible, returned.buffer),
         details=details,
     )
+
+
+def fit(model: Model, press: Press, content: Content, place: int) -> Match:
+    """Tell how well a press fits a content at this place in the tag's buffers."""
+    # Only on these can a picker get past the first message.
+    reachable = place == 0 or model.alphanumeric or model.lit_keys
+    if not reachable or press.details.get("color") not in (
+        None,
+        key_of(model, content),
+    ):
+        return Match.NONE
+    text = text_on(model, content)
+    if text == press.text:
+        return Match.EXACT
+    # The keys change a number into a number, and never blank it.
+    lost_its_number = content.quantity is not None and press.quantity is None
+    return Match.POSSIBLE if text and press.text and not lost_its_number else Match.NONE

@@ -90,6 +90,8 @@ def prepare_locks(
         await client.channel.command(*blocks)
         screen = client.screens[address]
         screen.mode = _changed(screen.mode, MODE_BITS, bits)
+        if shortage is not None:
+            screen.shortage_locked = shortage
 
     return work
 
@@ -129,8 +131,9 @@ def prepare_modes(
             blocks.append(commands.color(address, color, store=True))
         await client.channel.command(*blocks)
         screen.mode = mode
+        screen.shortage_locked &= not bits.get("shortage_key")
         if color is not None:
-            screen.doubt()
+            client.states[address].doubt()
             client.redraw(address)
 
     return work

@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+import math
 from typing import override
 
 from ..errors import BusError, GarbledReplyError, LinkError, NoReplyError
@@ -14,26 +16,31 @@ from ..tags import Content, Press, Tag, TagClient
 from .commands import (
     ADDRESSES,
     BROADCAST,
+    DELETE,
     QUERY_INPUTS,
     QUERY_VALUE,
     QUERY_VERSION,
     SHOW_ADDRESS,
     START_LAMP_TEST,
+    STOP_LAMP_TEST,
     Command,
 )
-from .control import MODEL, control_for
-from .dispatcher import Dispatcher
+from .control import DARK, MODEL, command_for, control_for
+from .dispatcher import Dispatcher, OnConfirmed
+from .gate import Rank
 from .inspector import Inspector
 from .messages import Confirmation, Event, Keys, Message
-from .painter import Painter
 from .roster import Roster
-from .tag_state import Preferences, TagState
+from .tag_state import Keypad, Preferences
 from .transport import Transport
 
 MEMBER_INTERVAL = 1.0
 # Each poll asks twice.
 POLLS_UNTIL_LOST = 2
 MAX_HELD_PRESSES = 1024
+
+# The manual does not say that a display ends either of these.
+_ENDED_BY = {START_LAMP_TEST: STOP_LAMP_TEST, SHOW_ADDRESS: DELETE}
 
 
 class MipickClient(TagClient):
@@ -49,7 +56,13 @@ class MipickClient(TagClient):
         self.on_status: Listeners[[int]] = Listeners()
         """A tag's keys or its error flag may have changed."""
         self._transport = transport
-        self._states = {each: TagState(each, preferences(each)) for each in ADDRESSES}
+        self._keypads = {
+            each: Keypad(each, self.states[each], preferences(each))
+            for each in ADDRESSES
+        }
+        self._unended: dict[int, Command] = {}
+        """By address, the command that ends its lamp test or its address display."""
+        self._presses_report_values = True
         self._dispatcher = Dispatcher(transport)
         self._roster = Roster(
             transport,
@@ -58,10 +71,7 @@ class MipickClient(TagClient):
             on_found=self._handle_found,
             on_gone=self._handle_gone,
         )
-        self._painter = Painter(
-            self._dispatcher, self._states, self.tags, self.on_content.notify
-        )
-        self._inspector = Inspector(self._dispatcher, self._states, self._follow_up)
+        self._inspector = Inspector(self._dispatcher, self._keypads, self._follow_up)
         self._discovered = False
         self._outage: BusError | None = None
         self._interrupted = False
@@ -112,35 +122,25 @@ class MipickClient(TagClient):
 
     @override
     def close(self) -> None:
+        super().close()
         self._outage = LinkError()
         for stop in self._listening:
             stop()
-        for part in (self._inspector, self._painter, self._roster, self._dispatcher):
+        for part in (self._inspector, self._roster, self._dispatcher):
             part.close()
         self._transport.close()
 
     @override
-    def check(self, address: int, content: Content) -> None:
+    def require(self, address: int) -> None:
         self._require(address)
-        control_for(content)
-
-    @override
-    async def show(self, address: int, content: Content) -> None:
-        self.check(address, content)
-        await self._painter.show(address, content)
-
-    @override
-    def contents(self, address: int) -> tuple[Content, ...]:
-        content = self._states[address].content
-        return () if control_for(content).dark else (content,)
 
     def keys(self, address: int) -> Keys:
         """Return a tag's closed contacts, as last reported."""
-        return self._states[address].keys
+        return self._keypads[address].keys
 
     def has_display_error(self, address: int) -> bool:
         """Tell whether a tag's last event had the error flag."""
-        return self._states[address].display_error
+        return self._keypads[address].display_error
 
     async def show_address(self, address: int | None, seconds: float) -> None:
         """Have a tag, or with None every tag, show its address for a while."""
@@ -159,12 +159,24 @@ class MipickClient(TagClient):
 
     async def uncover(self) -> None:
         """End the three above now, and give the tags their contents back."""
-        await self._painter.reveal_all()
+        covered = [address for address, state in self.states.items() if state.covered]
+        for address in covered:
+            self.states[address].uncover()
+            self.retry_now(address)
+        if covered:
+            await self._senders.wait()
 
     async def clear_all(self) -> None:
-        """Darken every tag with one broadcast."""
+        """Darken every tag with one broadcast. Pick lines light again."""
         self._require(None)
-        await self._painter.clear_all()
+        async with self._dispatcher.turn(BROADCAST):
+            for state in self.states.values():
+                state.end_displays()
+            try:
+                await self._send(BROADCAST, DELETE, self._note_deleted)
+            finally:
+                for address in list(self.states):
+                    self.follow(address)
 
     async def query_value(self, address: int) -> int:
         """Ask a tag for its value."""
@@ -192,7 +204,7 @@ class MipickClient(TagClient):
         return (await self._dispatcher.ask_unit(query)).present
 
     def _require(self, address: int | None) -> None:
-        if self._outage or not self._transport.link.connected:
+        if self._outage or self._transport.link.outage:
             raise LinkError
         if address is not None and address not in self.tags:
             raise TagAbsentError(address=address)
@@ -206,7 +218,86 @@ class MipickClient(TagClient):
     ) -> None:
         self._require(address)
         target = BROADCAST if address is None else address
-        await self._painter.cover(target, command, seconds)
+        async with self._dispatcher.turn(target):
+            addresses = list(self.tags) if address is None else [address]
+            for ending in {
+                self._unended[each] for each in addresses if each in self._unended
+            }:
+                await self._send(target, ending)
+            self._set_cover(addresses, command, math.inf)
+            lasts = 0.0
+            try:
+                await self._send(target, command)
+                lasts = seconds
+            finally:
+                self._set_cover(addresses, command, self._loop.time() + lasts)
+
+    def _set_cover(self, addresses: list[int], command: Command, until: float) -> None:
+        for address in addresses:
+            self._unended.pop(address, None)
+            if command in _ENDED_BY:
+                self._unended[address] = _ENDED_BY[command]
+            self.states[address].cover(until)
+            self.follow(address)
+
+    async def _send(
+        self, target: int, command: Command, on_confirmed: OnConfirmed | None = None
+    ) -> None:
+        """Send to one tag or to all, within a turn. Raise unless each confirms."""
+        if target != BROADCAST:
+            await self._dispatcher.exchange(target, command, on_confirmed)
+            return
+        members = set(self.tags)
+        answers = await self._dispatcher.broadcast(command, members, on_confirmed)
+        if members - answers.keys():
+            raise NoReplyError
+
+    @override
+    def _is_dark(self, address: int, content: Content) -> bool:
+        return command_for(control_for(content)) == DELETE
+
+    @override
+    async def _transmit(self, address: int) -> None:
+        state = self.states[address]
+
+        def rank() -> Rank:
+            return Rank.AWAITED if state.commands else Rank.DISPLAY
+
+        async with self._dispatcher.turn(address, rank):
+            # Every command sets a state, so repeating one is safe.
+            with suppress(NoReplyError):
+                return await self._transmit_once(address)
+            return await self._transmit_once(address)
+
+    async def _transmit_once(self, address: int) -> None:
+        if (update := self.states[address].begin()) is None:
+            return
+        self.on_content.notify(address)
+        content = update.contents[0] if update.contents else DARK
+        if update.kept and not update.pressed:
+            # It shows this already, and sending it would undo the picker's correction.
+            self._confirm(address)
+            return
+        control = self._keypads[address].control(
+            content, may_clear_itself=self._presses_report_values
+        )
+        command = command_for(control)
+        if self._unended.get(address) not in (None, command):
+            await self._send(address, self._unended[address])
+        await self._send(address, command, partial(self._note_confirmed, content))
+
+    def _note_confirmed(self, content: Content, confirmation: Confirmation) -> None:
+        address = confirmation.address
+        self._unended.pop(address, None)
+        self._keypads[address].note_shown(content, self._loop.time())
+        self._confirm(address)
+
+    def _note_deleted(self, confirmation: Confirmation) -> None:
+        address, now = confirmation.address, self._loop.time()
+        self._keypads[address].note_shown(DARK, now)
+        self.states[address].note_cleared(now)
+        if self._unended.get(address) == STOP_LAMP_TEST:
+            self.states[address].doubt(even_if_dark=True)
 
     async def _poll(self) -> None:
         if not (self._outage or self._interrupted):
@@ -239,18 +330,19 @@ class MipickClient(TagClient):
             self._restore(address)
 
     def _restore(self, address: int) -> None:
-        state = self._states[address]
+        keypad = self._keypads[address]
         # A corrected value is left to the inspector, which can tell if it is lost.
-        state.stale |= state.lit and not (state.corrected and state.value)
-        self._follow_up(address)
+        if not (keypad.corrected and keypad.value):
+            keypad.state.doubt()
+        self.retry_now(address)
+        self.on_status.notify(address)
 
     def _follow_up(self, address: int) -> None:
-        if not self._outage:
-            self._painter.repair(address)
+        self.follow(address)
         self.on_status.notify(address)
 
     def _handle_inputs(self, answer: Confirmation) -> None:
-        self._states[answer.address].keys = answer.keys
+        self._keypads[answer.address].keys = answer.keys
         self.on_status.notify(answer.address)
 
     def _handle_found(self, address: int) -> None:
@@ -262,7 +354,7 @@ class MipickClient(TagClient):
 
     def _handle_gone(self, address: int) -> None:
         del self.tags[address]
-        self._states[address].display_error = False
+        self._keypads[address].display_error = False
         self.on_status.notify(address)
         self.on_tag.notify(address)
 
@@ -272,10 +364,9 @@ class MipickClient(TagClient):
             return
         if (address := message.address) not in self.tags:
             return
-        state = self._states[address]
-        content = state.content
-        self._presses += state.follow(message, asyncio.get_running_loop().time())
+        keypad = self._keypads[address]
+        self._presses += keypad.follow(message, self._loop.time())
+        # Then all tags leave the clearing to us, so that their presses have a value.
+        self._presses_report_values &= not keypad.reported_nothing
         self._report_presses()
-        if state.content is not content:
-            self.on_content.notify(address)
         self._follow_up(address)

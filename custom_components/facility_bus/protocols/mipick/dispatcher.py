@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Collection
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
+import math
 
 from ..errors import BusError, LinkError, NoReplyError, OverloadError
 from .commands import ADDRESSES, BROADCAST, Code, Command
+from .gate import Gate, Rank
 from .messages import Confirmation, Members, Message
 from .transport import Transport
 
@@ -29,6 +31,9 @@ class _Flight:
     answers: dict[int, Confirmation] = field(default_factory=dict)
     members: Members | None = None
     timer: asyncio.TimerHandle | None = None
+    sent: float = math.inf
+    progress: float = 0.0
+    """When the last answer came that its own may have to wait for."""
 
 
 class Dispatcher:
@@ -40,6 +45,7 @@ class Dispatcher:
         self._loop = asyncio.get_running_loop()
         self._locks: defaultdict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._flights: dict[int, _Flight] = {}
+        self._gate = Gate(transport.places, lambda: transport.link.counters.round_trip)
         self._waiting = 0
         self._closed = False
         transport.on_message.add(self._receive)
@@ -52,10 +58,12 @@ class Dispatcher:
         self._fail_all()
 
     @asynccontextmanager
-    async def turn(self, address: int) -> AsyncIterator[None]:
+    async def turn(
+        self, address: int, rank: Callable[[], Rank] = lambda: Rank.AWAITED
+    ) -> AsyncIterator[None]:
         """Wait until an address is free, and keep it. A broadcast needs them all."""
         lanes = (BROADCAST, *ADDRESSES) if address == BROADCAST else (address,)
-        async with self._lanes(lanes):
+        async with self._gate.place(rank), self._lanes(lanes):
             yield
 
     async def ask(
@@ -64,6 +72,13 @@ class Dispatcher:
         """Send a command to one tag in its turn, and return the confirmation."""
         async with self.turn(address):
             return await self.exchange(address, command, on_confirmed)
+
+    async def ask_in_background(
+        self, address: int, query: Command, on_confirmed: OnConfirmed | None = None
+    ) -> Confirmation:
+        """Do as `ask`, behind everything that somebody is to see."""
+        async with self.turn(address, lambda: Rank.QUERY):
+            return await self.exchange(address, query, on_confirmed)
 
     async def exchange(
         self, address: int, command: Command, on_confirmed: OnConfirmed | None = None
@@ -122,6 +137,7 @@ class Dispatcher:
         on_confirmed: OnConfirmed | None,
     ) -> _Flight:
         link = self._transport.link
+        await link.sit_out_hang_up()
         if self._closed or not link.connected:
             raise LinkError
         flight = _Flight(code, set(addresses), on_confirmed, self._loop.create_future())
@@ -133,15 +149,14 @@ class Dispatcher:
             raise
         if not flight.missing:
             self._end(flight)
-        sent = self._loop.time()
+        flight.sent = self._loop.time()
         if not flight.ended.done():
-            allowed = CONFIRMATION_TIMEOUT + self._transport.delay
-            flight.timer = self._loop.call_later(allowed, self._time_out, flight)
+            self._wind_timer(flight)
             await asyncio.wait([flight.ended])
         if error := flight.ended.result():
             raise error
         if not flight.missing:
-            link.counters.record_round_trip(self._loop.time() - sent)
+            link.counters.record_round_trip(self._loop.time() - flight.sent)
         return flight
 
     def _receive(self, message: Message) -> None:
@@ -159,10 +174,28 @@ class Dispatcher:
             flight.answers[address] = message
             if flight.on_confirmed is not None:
                 flight.on_confirmed(message)
+        self._note_progress(flight)
         if not flight.missing:
             self._end(flight)
 
-    def _time_out(self, flight: _Flight) -> None:
+    def _note_progress(self, answered: _Flight) -> None:
+        """Give more time to the commands whose answers queue behind this one's."""
+        now = self._loop.time()
+        for flight in self._flights.values():
+            if flight.sent >= answered.sent:
+                flight.progress = now
+
+    def _wind_timer(self, flight: _Flight) -> None:
+        since = max(flight.sent, flight.progress)
+        allowed = CONFIRMATION_TIMEOUT + self._transport.delay
+        flight.timer = self._loop.call_at(
+            since + allowed, self._time_out, flight, since
+        )
+
+    def _time_out(self, flight: _Flight, since: float) -> None:
+        if flight.progress > since:
+            self._wind_timer(flight)
+            return
         self._transport.link.counters.timeouts += 1
         self._end(flight)
 

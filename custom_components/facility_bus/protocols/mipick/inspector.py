@@ -11,7 +11,7 @@ from ..errors import BusError
 from .commands import ADDRESSES, QUERY_INPUTS, QUERY_VALUE
 from .dispatcher import Dispatcher
 from .messages import Confirmation
-from .tag_state import TagState
+from .tag_state import Keypad
 
 # Few enough to leave a narrow Profibus image to the commands.
 TAGS_PER_ROUND = 16
@@ -30,12 +30,12 @@ class Inspector:
     def __init__(
         self,
         dispatcher: Dispatcher,
-        states: Mapping[int, TagState],
+        keypads: Mapping[int, Keypad],
         on_change: Callable[[int], None],
     ) -> None:
-        """Work on these states, and call back after changing one."""
+        """Work on these keypads, and call back after changing one."""
         self._dispatcher = dispatcher
-        self._states = states
+        self._keypads = keypads
         self._on_change = on_change
         self._order = deque(ADDRESSES)
         self._visits = Chores()
@@ -50,40 +50,45 @@ class Inspector:
         for _ in ADDRESSES:
             address = self._order[0]
             self._order.rotate(-1)
-            state = self._states[address]
-            if address in present and (state.lit or state.keys or state.stale):
+            keypad = self._keypads[address]
+            if address in present and (keypad.lit or keypad.keys):
                 self._visits.start(address, partial(self._visit, address))
                 if not (left := left - 1):
                     return
 
     async def _visit(self, address: int) -> None:
-        state = self._states[address]
+        keypad = self._keypads[address]
         with suppress(BusError):
-            if state.keys:
-                await self._dispatcher.ask(address, QUERY_INPUTS, self._note_releases)
-            if state.lit and not (state.covered or state.stale):
-                await self._check_content(state)
+            if keypad.keys:
+                await self._dispatcher.ask_in_background(
+                    address, QUERY_INPUTS, self._note_releases
+                )
+            if keypad.lit and not keypad.state.in_doubt:
+                await self._check_content(keypad)
         self._on_change(address)
 
-    async def _check_content(self, state: TagState) -> None:
-        if not state.value:
-            age = asyncio.get_running_loop().time() - state.confirmed_at
-            state.stale = age > REFRESH_INTERVAL and not state.corrected
+    async def _check_content(self, keypad: Keypad) -> None:
+        if not keypad.value:
+            age = asyncio.get_running_loop().time() - keypad.confirmed_at
+            if age > REFRESH_INTERVAL and not keypad.corrected:
+                keypad.state.doubt()
             return
-        answer = await self._dispatcher.ask(state.address, QUERY_VALUE)
-        if answer.value != state.value:
+        answer = await self._dispatcher.ask_in_background(keypad.address, QUERY_VALUE)
+        if answer.value != keypad.value:
             await asyncio.sleep(SECOND_LOOK)
-            await self._dispatcher.ask(state.address, QUERY_VALUE, self._note_value)
+            await self._dispatcher.ask_in_background(
+                keypad.address, QUERY_VALUE, self._note_value
+            )
 
     def _note_releases(self, answer: Confirmation) -> None:
         # A key that has closed is left to its event, which is the press.
-        self._states[answer.address].keys &= answer.keys
+        self._keypads[answer.address].keys &= answer.keys
 
     def _note_value(self, answer: Confirmation) -> None:
-        state = self._states[answer.address]
-        if state.covered or state.value is None:
+        keypad = self._keypads[answer.address]
+        if keypad.state.covered or keypad.value is None:
             return
-        if state.holds(answer.value):
-            state.value = answer.value
+        if keypad.holds(answer.value):
+            keypad.value = answer.value
         else:
-            state.stale = True
+            keypad.state.doubt()

@@ -12,17 +12,20 @@ _EVENT = 0x00
 _HEAD_SIZE = 2
 _MEMBERS_SIZE = 11
 _BYTES = range(256)
+# The manual does not say what a tag with no value reports. This or 0 stands for none.
+_BLANK = 0xFF
+_REPORTED_VALUES = {*VALUES, _BLANK}
 # The version has eleven characters in twelve bytes, so NUL may fill the last.
 _VERSION_BYTES = {0, *range(0x20, 0x7F)}
 
 # For each first data byte, what each of the following bytes can be.
 type _Shapes = Mapping[int, tuple[Container[int], ...]]
 _TAG_SHAPES: _Shapes = {
-    _EVENT: (_BYTES, VALUES),
+    _EVENT: (_BYTES, _REPORTED_VALUES),
     Code.SHOW_ADDRESS: (),
     Code.DELETE: (),
     Code.LAMP_TEST: (),
-    Code.QUERY_VALUE: (VALUES,),
+    Code.QUERY_VALUE: (_REPORTED_VALUES,),
     Code.QUERY_VERSION: (_VERSION_BYTES,) * 12,
     Code.QUERY_INPUTS: (range(16),),
     Code.CONTROL: (),
@@ -56,7 +59,7 @@ class Confirmation:
     @property
     def value(self) -> int:
         """Return the answer to `QUERY_VALUE`."""
-        return self.data[0]
+        return _value(self.data[0])
 
     @property
     def version(self) -> str:
@@ -220,12 +223,16 @@ def _decode(frame: bytes) -> Message:
     return Event(
         address=address,
         keys=_keys(status, _EVENT_KEYS),
-        value=value,
+        value=_value(value),
         changed=bool(status & 0x80),
         arrow_up=bool(status & 0x04),
         arrow_down=bool(status & 0x08),
         display_error=bool(status & 0x40),
     )
+
+
+def _value(byte: int) -> int:
+    return 0 if byte == _BLANK else byte
 
 
 def _keys(byte: int, places: Mapping[int, Keys]) -> Keys:

@@ -17,8 +17,9 @@ REGISTER_TYPES = ("input", "holding")
 _REGISTERS = 0x10000
 # Each area starts with two toggle bytes and a length.
 _HEAD_SIZE = 3
-# The head and a member message, or a control command in whole registers.
-_NARROWEST = 14
+_CONTROL_SIZE = 10
+# The head, and a member message or a control command.
+_NARROWEST = {"input": _HEAD_SIZE + 11, "output": _HEAD_SIZE + _CONTROL_SIZE}
 _VERSION_SIZE = 15
 
 
@@ -68,6 +69,8 @@ class Outputs:
     """LBK."""
     fits: bool
     """LBK is no more than the area holds."""
+    neighbour: int = 0
+    """The byte that shares a register with the area's last, where that one is used."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -98,9 +101,15 @@ class Layout:
     def output_room(self) -> int:
         """Return how many bytes of commands one batch holds.
 
-        An odd last byte may share its register with another slave, so it is unused.
+        An odd last byte may share its register with another slave, so it is used only
+        where a control command would not fit without it.
         """
-        return self.output_width // 2 * 2 - _HEAD_SIZE
+        return max(self.output_width // 2 * 2 - _HEAD_SIZE, _CONTROL_SIZE)
+
+    @property
+    def displays_in_a_batch(self) -> int:
+        """Return how many control commands one batch holds."""
+        return self.output_room // _CONTROL_SIZE
 
     @property
     def carries_versions(self) -> bool:
@@ -119,19 +128,25 @@ class Layout:
         return Inputs(acknowledged, toggle, bytes(area[:length]), length <= len(area))
 
     def read_outputs(self, gateway: ModbusUnit) -> Request[tuple[int, ...]]:
-        """Build the request for the head of DP-OUT."""
-        return gateway.read_registers(self.output_register, _words(_HEAD_SIZE))
+        """Build the request for the head of DP-OUT, or all if its odd byte is used."""
+        size = self.output_width if self._uses_odd_byte else _HEAD_SIZE
+        return gateway.read_registers(self.output_register, _words(size))
 
     def outputs(self, words: Sequence[int]) -> Outputs:
         """Decode the reply to `read_outputs`."""
-        toggle, acknowledged, length, beside = self._unpack(words)
+        toggle, acknowledged, length, beside, *rest = self._unpack(words)
         # A set-up with the wrong byte order may have left the length beside its place.
         fits = _HEAD_SIZE + min(length, beside) <= self.output_width
-        return Outputs(toggle, acknowledged, length, fits)
+        return Outputs(toggle, acknowledged, length, fits, rest[-1] if rest else 0)
 
-    def write_batch(self, gateway: ModbusUnit, batch: bytes) -> Request[bool]:
-        """Build the request that writes LBK and the commands."""
-        words = self._pack(bytes([len(batch)]) + batch)
+    def write_batch(
+        self, gateway: ModbusUnit, batch: bytes, *, neighbour: int = 0
+    ) -> Request[bool]:
+        """Build the request that writes LBK and the commands, and spares the rest."""
+        data = bytes([len(batch)]) + batch
+        if self._uses_odd_byte and len(batch) == self.output_room:
+            data += bytes([neighbour])
+        words = self._pack(data)
         return gateway.write_registers(self.output_register + 1, words)
 
     def write_toggles(
@@ -140,6 +155,10 @@ class Layout:
         """Build the request that writes TBK and QBS, which share a register."""
         words = self._pack(bytes([toggle, acknowledged]))
         return gateway.write_registers(self.output_register, words)
+
+    @property
+    def _uses_odd_byte(self) -> bool:
+        return self.output_width == _NARROWEST["output"]
 
     @property
     def _order(self) -> Literal["big", "little"]:
@@ -161,7 +180,7 @@ def _words(width: int) -> int:
 
 def _area(side: str, register: int, width: int) -> range:
     words = _words(whole_number(f"{side}_width", width, WIDTHS))
-    if width < _NARROWEST:
-        raise TooNarrowError(f"{side}_width", minimum=_NARROWEST)
+    if width < _NARROWEST[side]:
+        raise TooNarrowError(f"{side}_width", minimum=_NARROWEST[side])
     first = whole_number(f"{side}_register", register, range(_REGISTERS - words + 1))
     return range(first, first + words)

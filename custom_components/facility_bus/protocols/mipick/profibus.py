@@ -44,6 +44,11 @@ class _Offer:
     commands: list[asyncio.Future[None]]
 
 
+def _successors(toggle: int) -> tuple[int, ...]:
+    """Return what can follow a toggle byte. After 255, a unit may leave out the 0."""
+    return (0, 1) if toggle == 255 else (toggle + 1,)
+
+
 class ProfibusTransport(Transport):
     """Polls the gateway, and does the handshake in both directions."""
 
@@ -51,6 +56,7 @@ class ProfibusTransport(Transport):
         """Prepare to use the gateway on a bus."""
         super().__init__(bus.link)
         self.delay = ANSWER_DELAY
+        self.places = 2 * layout.displays_in_a_batch
         self.carries_versions = layout.carries_versions
         self._bus = bus
         self._layout = layout
@@ -157,7 +163,9 @@ class ProfibusTransport(Transport):
                 await turn.ask(self._layout.write_batch(self._gateway, b""))
         elif batch := self._next_batch():
             # The commands first: the unit may look at any moment.
-            request = self._layout.write_batch(self._gateway, b"".join(batch.values()))
+            request = self._layout.write_batch(
+                self._gateway, b"".join(batch.values()), neighbour=outputs.neighbour
+            )
             await turn.ask(request)
             if not any(sent.done() for sent in batch):
                 toggle = (toggle + 1) % 256
@@ -182,7 +190,7 @@ class ProfibusTransport(Transport):
 
     def _take(self, inputs: Inputs) -> None:
         last, self._taken = self._taken, inputs
-        if last is not None and inputs.toggle != (last.toggle + 1) % 256:
+        if last is not None and inputs.toggle not in _successors(last.toggle):
             self.on_restart.notify()
         messages, size, _ = parse(inputs.batch)
         if not inputs.fits or size < len(inputs.batch):

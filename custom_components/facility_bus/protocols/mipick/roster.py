@@ -116,7 +116,9 @@ class Roster:
         presence = Presence()
         while not presence.lost:
             with suppress(NoReplyError):
-                await self._dispatcher.ask(address, QUERY_INPUTS, self._on_inputs)
+                await self._dispatcher.ask_in_background(
+                    address, QUERY_INPUTS, self._on_inputs
+                )
                 return True
             # Silence that the unit agrees with needs no second try.
             if self._is_listed(address) is False:
@@ -127,5 +129,7 @@ class Roster:
     async def _version(self, address: int) -> str | None:
         if self._transport.carries_versions:
             with suppress(NoReplyError):
-                return (await self._dispatcher.ask(address, QUERY_VERSION)).version
+                return (
+                    await self._dispatcher.ask_in_background(address, QUERY_VERSION)
+                ).version
         return None

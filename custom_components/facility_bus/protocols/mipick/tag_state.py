@@ -1,11 +1,11 @@
-"""What one tag should show, what it is known to show, and what its events mean."""
+"""What one tag's events say: its keys, its value and its presses."""
 
 from dataclasses import dataclass, replace
 import math
 
 from ..segments import unfold
 from ..tags import CONFIRM, Content, Press
-from .commands import Command
+from ..tags.state import Match, TagState
 from .control import (
     BRIGHTEST,
     DARK,
@@ -13,7 +13,6 @@ from .control import (
     PLUS,
     SECOND_INPUT,
     Control,
-    command_for,
     control_for,
     left_after_press,
 )
@@ -34,29 +33,22 @@ class Preferences:
     second_input_confirms: bool = False
 
 
-class TagState:
-    """One address. It sends nothing itself."""
+class Keypad:
+    """Follows one tag's keys, and tells its state what they do. It sends nothing."""
 
-    def __init__(self, address: int, preferences: Preferences) -> None:
-        """Start as a dark tag that needs no command."""
+    def __init__(self, address: int, state: TagState, preferences: Preferences) -> None:
+        """Start as a dark tag with no key down."""
         self.address = address
-        self.preferences = preferences
-        self.content = DARK
-        """What it should show."""
-        self.shown = DARK
-        """What it last confirmed, less what presses have taken."""
-        self.stale = False
-        """It may show something other than `content`."""
-        self.covered = False
-        """It shows its address, the lamp test or a notice, for a while."""
-        self.testing = False
+        self.state = state
         self.keys = Keys.NONE
         self.display_error = False
         self.value: int | None = None
         """The shown value, after the picker's corrections."""
         self.confirmed_at = 0.0
+        self.reported_nothing = False
+        """A press came with 0 for a value, as it would if the tag cleared it first."""
+        self._preferences = preferences
         self._control = control_for(DARK)
-        self._finished: Content | None = None
         self._changed_at = -math.inf
 
     @property
@@ -69,33 +61,22 @@ class TagState:
         """Tell whether sending the content again would undo the picker's work."""
         return self.value != self._control.value
 
-    @property
-    def adjustable(self) -> bool:
-        """Tell whether the picker can change the shown value."""
-        return self._control.adjustable
-
-    def control(self, content: Content) -> Control:
+    def control(self, content: Content, *, may_clear_itself: bool = True) -> Control:
         """Return the fields that show a content on this tag."""
-        return control_for(content, self.preferences.brightness)
+        control = control_for(content, self._preferences.brightness)
+        # A closed input would clear it at once. We do so after the next press anyway.
+        if self.keys & _INPUTS or not may_clear_itself:
+            return replace(control, auto_clear="nothing")
+        return control
 
-    def command(self) -> Command:
-        """Return the command that shows `content`."""
-        control = self.control(self.content)
-        if self.keys & _INPUTS:
-            # The tag would clear it at once. We do so after the next press anyway.
-            control = replace(control, auto_clear="nothing")
-        return command_for(control)
-
-    def confirm(self, content: Content, now: float) -> None:
-        """Note that the tag has taken a content."""
-        # Unless a press finished it while it was being sent again.
-        if content is self.content or content is not self._finished:
-            self._note_shown(content)
-            self.confirmed_at = now
+    def note_shown(self, content: Content, now: float) -> None:
+        """Note what the tag has confirmed, or what a press has left of that."""
+        self._control = control_for(content)
+        self.value, self.confirmed_at = self._control.value, now
 
     def holds(self, value: int) -> bool:
-        """Tell whether a tag that reports this value can be showing `shown`."""
-        return self.value in (None, value) or (self.adjustable and value != 0)
+        """Tell whether a tag that reports this value can be showing its content."""
+        return self.value in (None, value) or (value != 0 and self._reaches(value))
 
     def follow(self, event: Event, now: float) -> list[Press]:
         """Take an event, and return the presses in it."""
@@ -110,54 +91,53 @@ class TagState:
         self._changed_at = now
 
         counting = any(key in before | event.keys for key in _CORRECTIONS)
-        if counting and self.adjustable and not self.covered:
+        if counting and self._reaches(event.value) and not self.state.covered:
             self.value = event.value
         presses = [
             self._press(name, event.value)
             for key, name in _CORRECTIONS.items()
-            if key in closed and self.shown.extras.get("report_keys")
+            if key in closed and self.state.shown.extras.get("report_keys")
         ]
-        confirming = _INPUTS if self.preferences.second_input_confirms else Keys.BUTTON
+        confirming = _INPUTS if self._preferences.second_input_confirms else Keys.BUTTON
         if closed & confirming:
-            presses.append(self._confirm_press(event.value))
+            presses.append(self._confirm_press(event.value, now))
         if Keys.SECOND_INPUT in closed & ~confirming:
             presses.append(self._press(SECOND_INPUT, event.value))
-            self.stale |= self.lit and self._control.auto_clear != "nothing"
+            if self._control.auto_clear != "nothing":
+                self.state.doubt()
+        if presses:
+            self.state.rest(now)
         return presses
 
+    def _reaches(self, value: int) -> bool:
+        """Tell whether the picker can count to a value with the keys."""
+        control = self._control
+        limited = control.plus_minus == "limited"
+        return control.adjustable and not (limited and value > (control.value or 0))
+
     def _press(self, key: str, value: int) -> Press:
-        if self.covered:
+        if self.state.covered:
             return Press(address=self.address, key=key)
         # A blank value is reported as some number too, presumably 0.
         if self.value is None and (self.lit or not value):
             return Press(address=self.address, key=key, text=unfold(self._control.text))
         return Press(address=self.address, key=key, text=str(value), quantity=value)
 
-    def _confirm_press(self, value: int) -> Press:
+    def _confirm_press(self, value: int, now: float) -> Press:
         press = self._press(CONFIRM, value)
-        if self.covered or not self.lit:
-            return press
-        if not self.holds(value):
+        match = Match.EXACT if self.holds(value) else Match.NONE
+        message = self.state.identify(lambda *_: match, now, in_order=True)
+        if message is None:
+            if match is Match.EXACT or self.state.covered:
+                return press
             # It lost power, or the press was for the content before this one.
-            self.stale = True
-            return Press(
-                address=self.address,
-                key=CONFIRM,
-                text=str(value or ""),
-                quantity=value or None,
-            )
-        pressed, left = self.shown, left_after_press(self.shown, value)
+            self.reported_nothing |= not value
+            return replace(press, text=str(value or ""), quantity=value or None)
+        pressed = message.content
+        left = left_after_press(pressed, value)
         if left is pressed:
             return press
-        self._finished = pressed
-        self._note_shown(left)
-        if self.content is pressed:
-            self.content = left
-        # The manual does not say exactly what the tag clears, so we tell it.
-        self.stale = True
+        self.note_shown(left, now)
+        # The manual does not say exactly what the tag clears, so it is sent the rest.
+        self.state.take(message, left if self.lit else None)
         return press if self.lit else replace(press, finished=pressed)
-
-    def _note_shown(self, content: Content) -> None:
-        self.shown = content
-        self._control = self.control(content)
-        self.value = self._control.value

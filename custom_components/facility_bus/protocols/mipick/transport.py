@@ -6,6 +6,7 @@ from typing import override
 
 from ..link import Link
 from ..listeners import Listeners
+from .commands import ADDRESSES
 from .messages import Decoder, Message, Reading
 
 # The unit sends a message without a gap. This allows for one TCP retransmission.
@@ -22,6 +23,8 @@ class Transport(ABC):
         self.link = link
         self.delay = 0.0
         """How much longer than the unit's own second an answer may take."""
+        self.places = len(ADDRESSES)
+        """How many commands that nobody waits for may be under way at once."""
         self.carries_versions = True
         """The longest message fits."""
         self.on_message: Listeners[[Message]] = Listeners()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Coroutine
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+import time
 from typing import Any, TypedDict
 
 from homeassistant.core import HomeAssistant, callback
@@ -41,13 +42,18 @@ class _Pulse:
     board: Board
     relay: int
     seconds: float
-    began: datetime
+    ends: float
+    """On the monotonic clock, which setting the time of day does not move."""
 
     @property
     def remaining(self) -> float:
-        passed = (dt_util.utcnow() - self.began) / timedelta(seconds=1)
-        # A clock that was set back must not make it longer than was asked.
-        return min(max(self.seconds - passed, 0.0), self.seconds)
+        return max(self.ends - time.monotonic(), 0.0)
+
+    @property
+    def began(self) -> datetime:
+        """Return its start by the calendar, which alone outlasts a restart."""
+        passed = self.seconds - (self.ends - time.monotonic())
+        return dt_util.utcnow() - timedelta(seconds=passed)
 
 
 class HostPulses:
@@ -70,8 +76,10 @@ class HostPulses:
         """Take over the pulses that an earlier run did not end, and tell if any."""
         for stored in await self._store.async_load() or ():
             board, relay = board_at(stored["board"]), stored["relay"]
-            began = datetime.fromisoformat(stored["began"])
-            self._running[board, relay] = _Pulse(board, relay, stored["seconds"], began)
+            passed = dt_util.utcnow() - datetime.fromisoformat(stored["began"])
+            # A clock that was set back must not make it longer than was asked.
+            ends = time.monotonic() + stored["seconds"] - max(passed.total_seconds(), 0)
+            self._running[board, relay] = _Pulse(board, relay, stored["seconds"], ends)
         return bool(self._running)
 
     @callback
@@ -100,10 +108,10 @@ class HostPulses:
 
     async def async_pulse(self, board: Board, relay: int, seconds: float) -> None:
         """Switch a relay on now, and off after so long."""
-        pulse = _Pulse(board, relay, seconds, dt_util.utcnow())
+        pulse = _Pulse(board, relay, seconds, time.monotonic() + seconds)
 
         def begin() -> None:
-            pulse.began = dt_util.utcnow()
+            pulse.ends = time.monotonic() + seconds
             self._forget(board, relay)
             self._running[board, relay] = pulse
             self._time(pulse)

@@ -1,7 +1,6 @@
 """The actions that work on tags of either make."""
 
 from collections.abc import Callable, Iterable
-from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -13,7 +12,6 @@ from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import verify_domain_control
 from homeassistant.helpers.typing import VolDictType
-from homeassistant.util import dt as dt_util
 
 from ...actions import async_finish_all, async_register_action
 from ...const import ATTR_DURATION, DOMAIN
@@ -27,7 +25,6 @@ from .entities import TagFace
 from .fields import DURATION, EXTRA_FIELDS, NAME, WORD
 from .locate import LOCATE_SCHEMA, async_handle_locate
 from .orders import START_PICK_FIELDS, async_start_pick
-from .stage import DARK, Layer
 from .todo import PickListEntity
 
 ATTR_NAMES = "names"
@@ -81,17 +78,17 @@ def async_register_picking_actions(hass: HomeAssistant) -> None:
 async def async_show_all(
     faces: Iterable[TagFace],
     content_for: Callable[[TagModel], Content],
-    until: datetime | None = None,
+    seconds: float | None = None,
 ) -> None:
     """Check a manual display on every tag, and only then light them all together."""
 
     async def show(face: TagFace, content: Content) -> None:
         with translated(face.device_name):
-            await face.stage.async_show(Layer.MANUAL, content, until)
+            await face.coordinator.client.show(face.address, content, seconds=seconds)
 
     checked = []
     # An area or a device brings both the display and the lamp of a tag.
-    for face in {face.stage: face for face in faces}.values():
+    for face in {face.tag_state: face for face in faces}.values():
         with translated(face.device_name):
             content = content_for(face.model)
             face.coordinator.client.check(face.address, content)
@@ -108,12 +105,12 @@ async def _async_display(faces: list[TagFace], call: ServiceCall) -> None:
     await async_show_all(
         faces,
         lambda model: _content(model, call.data),
-        duration and dt_util.utcnow() + duration,
+        duration and duration.total_seconds(),
     )
 
 
 async def _async_clear_display(faces: list[TagFace], call: ServiceCall) -> None:
-    await async_show_all(faces, lambda _: DARK)
+    await async_show_all(faces, lambda _: Content())
 
 
 async def _async_set_names(faces: list[TagFace], call: ServiceCall) -> None:

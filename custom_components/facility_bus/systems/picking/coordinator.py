@@ -3,11 +3,9 @@
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import TYPE_CHECKING, Any, override
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.util import dt as dt_util
 
 from ...const import DOMAIN
 from ...coordinator import BusCoordinator, FacilityBusEntry
@@ -17,23 +15,23 @@ from ...lines import Line
 from ...protocols.errors import BusError
 from ...protocols.listeners import Listeners
 from ...protocols.tags import Content, Press, Tag, TagClient, TagModel
+from ...protocols.tags.state import Layer
 from ...settings import Catalog, PointSettings, Setting
-from .const import PICK_LIST, TAG, tag_name
+from .const import PICK_LIST, TAG, face_points, tag_name
 from .entities import shared_entities
 from .pick_list import PickList
-from .stage import Layer, Stage
-from .storage import PromptStore, Record, stored_requests, tag_record
+from .storage import PromptStore, Record, stored_layers, stored_requests, tag_record
 from .todo import PickListEntity
 
 if TYPE_CHECKING:
     from ...system import System
 
 _TAGS = "tags"
-_COMPLETION_BLINK = timedelta(seconds=5)
+_COMPLETION_BLINK = 5.0
 
 
 class PickingCoordinator[C: TagClient](BusCoordinator):
-    """Keeps a device and a `Stage` for every tag that has ever answered."""
+    """Keeps a device for every tag that has ever answered, and its display on disk."""
 
     def __init__(
         self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
@@ -42,10 +40,10 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         super().__init__(hass, entry, system, line)
         self.tags: dict[int, Tag] = {}
         """Unlike the client's, these include the absent ones."""
-        self.stages: dict[int, Stage] = {}
         self.on_press: defaultdict[int, Listeners[[Press]]] = defaultdict(Listeners)
         self._store = PromptStore(hass, entry.entry_id, _TAGS)
-        self._records: Record = {}
+        self._saved: dict[int, object] = {}
+        """By address, what the last save was asked for."""
         self._started = False
         self._outage: BusError | None = None
         self.pick_list = PickList(self)
@@ -99,12 +97,18 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         """Return what a tag shows for a pick line."""
         return Content(quantity=quantity, color=color)
 
+    def may_be_cut(self, address: int, label: str) -> bool:
+        """Tell whether a tag might show only the end of a text or a quantity."""
+        return False
+
+    def recall_model(self, address: int, record: Record) -> None:
+        """Tell the client what an earlier run has learned about a tag's model."""
+
     async def async_signal_completion(self, address: int) -> None:
         """Tell the pickers that an order is done, or raise a `BusError`."""
-        await self.stages[address].async_show(
-            Layer.LOCATE,
-            Content(color=self.tags[address].model.default_color, blink=True),
-            dt_util.utcnow() + _COMPLETION_BLINK,
+        content = Content(color=self.tags[address].model.default_color, blink=True)
+        await self.client.show(
+            address, content, layer=Layer.LOCATE, seconds=_COMPLETION_BLINK
         )
 
     @override
@@ -123,13 +127,13 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
             None, [PickListEntity(self), *self.controller_entities()]
         )
         for address in sorted({*map(int, stored), *self.client.tags}):
-            record = stored.get(str(address))
+            if record := stored.get(str(address)):
+                self.recall_model(address, record)
+                requests = stored_requests(record, self.hass.loop.time())
+                self.client.states[address].restore(requests, lit=record["lit"])
             if tag := self.client.tags.get(address) or self._absent(address, record):
-                self._set_tag(tag, record)
+                self._set_tag(tag)
         self._started = True
-        self.pick_list.async_light(self.stages)
-        for stage in self.stages.values():
-            stage.async_refresh()
 
         for stop_listening in (
             self.client.on_tag.add(self._handle_tag),
@@ -138,20 +142,14 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
             self.client.on_reachable.add(self._handle_reachable),
         ):
             self.config_entry.async_on_unload(stop_listening)
+        self.pick_list.async_light(self.tags)
         self.async_run(self.client.run(), "controller")
-
-    @override
-    async def async_close(self) -> None:
-        # Otherwise a stage would start new work while the old is being cancelled.
-        for stage in self.stages.values():
-            stage.async_close()
-        await super().async_close()
 
     @override
     async def async_stop(self) -> None:
         self.client.close()
         if self._started:
-            await self._store.async_save_now({_TAGS: self._records})
+            await self._store.async_save_now(self._record())
             await self.pick_list.async_save()
 
     @classmethod
@@ -179,33 +177,19 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         if not super().async_forget_unit(unit):
             return False
         address = int(unit.removeprefix(TAG))
-        if stage := self.stages.pop(address, None):
-            stage.async_close()
-            del self.tags[address]
-            self._records.pop(str(address), None)
-            self._save_soon()
+        if self.tags.pop(address, None):
+            self.client.states[address].end_displays()
+            self._saved.pop(address, None)
+            self._store.async_save_soon(self._record)
         return True
 
     def _absent(self, address: int, record: Record) -> Tag | None:
         model = self.tag_model(address, record["model"])
         return Tag(address, model, record["version"]) if model else None
 
-    def _set_tag(self, tag: Tag, record: Record | None = None) -> None:
+    def _set_tag(self, tag: Tag) -> None:
         address = tag.address
         unit = Unit(TAG, address, tag.model.name, tag.version)
-        if address not in self.stages:
-            self.stages[address] = stage = Stage(
-                self.hass,
-                self.client,
-                address,
-                run=self.async_run,
-                on_change=self._handle_stage,
-            )
-            if record:
-                stage.async_restore(stored_requests(record), lit=record["lit"])
-            elif self.client.contents(address):
-                # The tag's device was deleted, and the client has lit it again.
-                stage.async_restore({}, lit=True)
         if self.tags.get(address) != tag:
             self.tags[address] = tag
             self.inventory.async_set(
@@ -218,45 +202,45 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         if tag := self.client.tags.get(address) or self.tags.get(address):
             self._set_tag(tag)
             self.pick_list.async_light([address])
-            self.stages[address].async_refresh()
-
-    @callback
-    def _handle_content(self, address: int) -> None:
-        if stage := self.stages.get(address):
-            stage.async_refresh()
 
     @callback
     def _handle_press(self, press: Press) -> None:
-        if stage := self.stages.get(press.address):
-            stage.async_rest()
+        if press.address in self.tags:
             self.on_press[press.address].notify(press)
             self.pick_list.async_handle_press(press)
-            stage.async_refresh()
 
     @callback
     def _handle_reachable(self, error: BusError | None) -> None:
         self._outage = error
         if error:
             self.async_mark_unreachable(error)
-            return
-        for stage in self.stages.values():
-            stage.async_refresh()
-        self.async_mark_reachable()
+        else:
+            self.async_mark_reachable()
 
     @callback
-    def _handle_stage(self, stage: Stage) -> None:
-        tag = self.tags[stage.address]
-        name = tag_name(tag.address)
+    def _handle_content(self, address: int) -> None:
+        """Show what a tag has taken, and keep what would bring it back."""
+        if (tag := self.tags.get(address)) is None:
+            return
+        state = self.client.states[address]
+        display, lamp = face_points(address)
+        shown = state.shown
         self.async_publish(
-            {
-                f"{name}_display": stage.visible.label,
-                f"{name}_lamp": (stage.visible.color, tag.model.colors),
-            }
+            {display: shown.label, lamp: (shown.color, tag.model.colors)}
         )
-        record = tag_record(tag, stage)
-        if self._records.get(str(tag.address)) != record:
-            self._records[str(tag.address)] = record
-            self._save_soon()
+        layers = {
+            layer: (request.contents, request.until)
+            for layer, request in stored_layers(state).items()
+        }
+        if self._saved.get(address) != (summary := (tag, state.lit, layers)):
+            self._saved[address] = summary
+            self._store.async_save_soon(self._record)
 
-    def _save_soon(self) -> None:
-        self._store.async_save_soon(lambda: {_TAGS: self._records})
+    def _record(self) -> Record:
+        now, states = self.hass.loop.time(), self.client.states
+        return {
+            _TAGS: {
+                str(address): tag_record(tag, states[address], now)
+                for address, tag in self.tags.items()
+            }
+        }

@@ -11,7 +11,8 @@ from homeassistant.const import Platform
 from homeassistant.core import callback
 
 from ...entity import PointEntity, command
-from ...protocols.tags import Press, Tag, TagModel
+from ...protocols.tags import Content, Press, Tag, TagModel
+from ...protocols.tags.state import Layer, TagState
 from .const import (
     ATTR_BLINK_LAMP,
     ATTR_BLINK_RATE,
@@ -21,7 +22,6 @@ from .const import (
     face_points,
     tag_name,
 )
-from .stage import DARK, Layer, Stage
 
 if TYPE_CHECKING:
     from .coordinator import PickingCoordinator
@@ -44,9 +44,10 @@ class TagEntity[C: PickingCoordinator[Any] = PickingCoordinator[Any]](PointEntit
         return self.coordinator.tags[self.address].model
 
     @property
-    def stage(self) -> Stage:
+    def tag_state(self) -> TagState:
         """Return what decides the tag's display."""
-        return self.coordinator.stages[self.address]
+        state: TagState = self.coordinator.client.states[self.address]
+        return state
 
 
 class TagFace(TagEntity):
@@ -58,18 +59,18 @@ class TagFace(TagEntity):
         return face_points(self.address)
 
     async def _async_change(self, **changes: Any) -> None:
-        """Show what is visible now, with these changes, as a manual display."""
-        visible = self.stage.visible
+        """Show what is or is about to be visible, with these changes, as a display."""
+        visible = next(iter(self.tag_state.wanted), Content())
         blinking = {
             name: value
             for name, value in visible.extras.items()
             if name in (ATTR_BLINK_LAMP, ATTR_BLINK_RATE)
         }
         content = replace(visible, extras=blinking, **changes)
-        if Layer.LOCATE in self.stage.requests:
+        if self.tag_state.messages(Layer.LOCATE):
             content = replace(content, blink=False)
-        await self.stage.async_show(
-            Layer.MANUAL, content if content.label or content.color else DARK
+        await self.coordinator.client.show(
+            self.address, content if content.label or content.color else Content()
         )
 
 
@@ -82,7 +83,7 @@ class TagDisplay(TagFace, TextEntity):
     @property
     @override
     def native_value(self) -> str:
-        return self.stage.visible.label
+        return self.tag_state.shown.label
 
     @override
     @command
@@ -104,7 +105,7 @@ class TagLamp(TagFace, SelectEntity):
     @property
     @override
     def current_option(self) -> str:
-        option: str = self.or_aim(self.stage.visible.color or OFF)
+        option: str = self.or_aim(self.tag_state.shown.color or OFF)
         return option
 
     @override

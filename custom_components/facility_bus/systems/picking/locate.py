@@ -1,26 +1,25 @@
 """The `locate` action: blink the bins that match a name, and say where they are."""
 
 import asyncio
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 import voluptuous as vol
 
 from homeassistant.core import Context, HomeAssistant, ServiceCall
-from homeassistant.util import dt as dt_util
 from homeassistant.util.json import JsonObjectType
 
 from ...const import ATTR_DURATION
 from ...errors import translated
 from ...protocols.errors import BusError
 from ...protocols.tags import Content, TagModel
+from ...protocols.tags.state import Layer
 from ...protocols.values import one_of
 from .bins import bins_of, place_of
 from .const import ATTR_COLOR, ATTR_ITEM, face_points
 from .coordinator import PickingCoordinator
 from .fields import DURATION, NAME, WORD
 from .names import Bin, BinNames
-from .stage import Layer
 
 DEFAULT_DURATION = timedelta(seconds=30)
 
@@ -65,9 +64,12 @@ async def async_locate(
 
     for each in bins:
         running[each.entry_id].async_credit(context, face_points(each.address))
-    until = dt_util.utcnow() + duration
+    seconds = duration.total_seconds()
     errors = await asyncio.gather(
-        *(_blink(running[each.entry_id], each, contents[each], until) for each in bins)
+        *(
+            _blink(running[each.entry_id], each, contents[each], seconds)
+            for each in bins
+        )
     )
     if all(errors) and errors[0]:
         with translated(bins[0].name):
@@ -95,11 +97,11 @@ def _beacon(model: TagModel, color: str | None) -> Content:
 
 
 async def _blink(
-    coordinator: PickingCoordinator[Any], target: Bin, content: Content, until: datetime
+    coordinator: PickingCoordinator[Any], target: Bin, content: Content, seconds: float
 ) -> BusError | None:
     try:
-        await coordinator.stages[target.address].async_show(
-            Layer.LOCATE, content, until
+        await coordinator.client.show(
+            target.address, content, layer=Layer.LOCATE, seconds=seconds
         )
     except BusError as error:
         return error

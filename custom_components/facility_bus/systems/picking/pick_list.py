@@ -14,7 +14,7 @@ from homeassistant.util.ulid import ulid_now
 from ...const import DOMAIN, LOGGER
 from ...protocols.errors import BusError, InvalidValueError
 from ...protocols.segments import TagAbsentError
-from ...protocols.tags import CONFIRM, SHORTAGE, Content, Press
+from ...protocols.tags import SHORTAGE, Content, Press
 from ...protocols.values import whole_number
 from .const import ATTR_COLOR, ATTR_ITEM, ATTR_ORDER, ATTR_QUANTITY, PICK_LIST, tag_name
 from .storage import PromptStore, Record
@@ -131,6 +131,13 @@ class PickList:
         most = max(1, self._coordinator.tags[address].model.quantities[-1])
         return whole_number(ATTR_QUANTITY, asked, range(1, most + 1))
 
+    def may_be_cut(self, line: PickLine) -> bool:
+        """Tell whether the picker might see only the last digits of a line."""
+        by_hand = line.result in (Result.TICKED, Result.DELETED)
+        return not by_hand and self._coordinator.may_be_cut(
+            line.address, str(line.quantity)
+        )
+
     def check(self, line: PickLine) -> None:
         """Raise a `BusError` unless the line's tag could show it now."""
         client = self._coordinator.client
@@ -182,7 +189,8 @@ class PickList:
             # The key says that something is missing, and not how much was there.
             picked = shown if shown < line.quantity else 0
             self._apply([line.ended(Result.SHORTAGE, picked)])
-        elif press.key == CONFIRM:
+        else:
+            # In stock mode, the confirm key reports a count.
             result = Result.PICKED if shown == line.quantity else Result.CORRECTED
             self._apply([line.ended(result, shown)])
 
@@ -195,14 +203,14 @@ class PickList:
             if not line.result
         }
         for address in addresses:
-            stage = self._coordinator.stages.get(address)
             previous = self._turns.pop(address, None)
-            if stage is None:
-                continue
-            if line := first.get(address):
+            line = first.get(address) if address in self._coordinator.tags else None
+            if line:
                 turn = _Turn(line.uid, self._content(line))
                 self._turns[address] = previous if previous == turn else turn
-            stage.async_set_line(self._turns[address].content if line else None)
+            self._coordinator.client.set_line(
+                address, self._turns[address].content if line else None
+            )
 
     def _content(self, line: PickLine) -> Content:
         tag = self._coordinator.tags[line.address]
@@ -259,12 +267,20 @@ class PickList:
     def _record(self) -> Record:
         return {"lines": [dict(vars(line)) for line in self.lines.values()]}
 
+    def _report(self, line: PickLine) -> Record:
+        """Return what events say about a line, with a warning where one is due."""
+        return line.report() | ({"unverified": True} if self.may_be_cut(line) else {})
+
     def _report_line(self, line: PickLine) -> None:
         device = self._coordinator.inventory.device(tag_name(line.address))
         self._fire(
             EVENT_LINE_PICKED,
             line,
-            {"uid": line.uid, ATTR_DEVICE_ID: device and device.id, **line.report()},
+            {
+                "uid": line.uid,
+                ATTR_DEVICE_ID: device and device.id,
+                **self._report(line),
+            },
         )
 
     def _report_order(self, lines: Sequence[PickLine]) -> None:
@@ -274,7 +290,7 @@ class PickList:
             first,
             {
                 "complete": all(line.picked == line.quantity for line in lines),
-                "lines": [line.report() for line in lines],
+                "lines": [self._report(line) for line in lines],
             },
         )
         if first.indicator_entry_id and first.indicator_address is not None:

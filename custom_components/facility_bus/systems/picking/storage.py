@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.storage import Store
+from homeassistant.util import dt as dt_util
 
 from ...const import DOMAIN
 from ...protocols.tags import Content, Tag
-from .stage import Layer, Request, Stage
+from ...protocols.tags.state import Layer, Message, Request, TagState
 
 VERSION = 1
 SAVE_DELAY = 0.1
@@ -47,29 +48,50 @@ class PromptStore(Store[Record]):
         await self.async_save(data)
 
 
-def tag_record(tag: Tag, stage: Stage) -> Record:
-    """Return what brings a tag and its display back. Its line is the pick list's."""
+def stored_layers(state: TagState) -> dict[Layer, Request]:
+    """Return the requests that are kept with a tag. Its line is the pick list's."""
+    return {
+        layer: request
+        for layer, request in state.requests.items()
+        if layer is not Layer.LINE and request.contents
+    }
+
+
+def tag_record(tag: Tag, state: TagState, now: float) -> Record:
+    """Return what brings a tag and its display back. `now` is the loop's time."""
+
+    def by_the_calendar(until: float) -> str:
+        return (dt_util.utcnow() + timedelta(seconds=until - now)).isoformat()
+
     return {
         "model": tag.model.key,
         "version": tag.version,
-        "lit": stage.lit,
+        "lit": state.lit,
         "requests": {
             layer.value: {
                 "contents": [asdict(content) for content in request.contents],
-                "until": request.until and request.until.isoformat(),
+                "until": request.until and by_the_calendar(request.until),
             }
-            for layer, request in stage.requests.items()
-            if layer is not Layer.LINE
+            for layer, request in stored_layers(state).items()
         },
     }
 
 
-def stored_requests(record: Record) -> dict[Layer, Request]:
-    """Return the requests in a tag's record."""
-    return {
+def stored_requests(record: Record, now: float) -> dict[Layer, Request]:
+    """Return the requests in a tag's record that have not run out meanwhile."""
+
+    def by_the_loop(until: str) -> float:
+        return now + (datetime.fromisoformat(until) - dt_util.utcnow()).total_seconds()
+
+    requests = {
         Layer(layer): Request(
-            tuple(Content(**content) for content in request["contents"]),
-            request["until"] and datetime.fromisoformat(request["until"]),
+            tuple(Message(Content(**content)) for content in request["contents"]),
+            request["until"] and by_the_loop(request["until"]),
         )
         for layer, request in record["requests"].items()
+    }
+    return {
+        layer: request
+        for layer, request in requests.items()
+        if request.until is None or request.until > now
     }

@@ -18,10 +18,12 @@ from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.messages import Notice
 from ....protocols.ablepick.models import MODELS, Model
 from ....protocols.ablepick.sounds import Sounds
+from ....protocols.segments import fold
 from ....protocols.tags import Tag
 from ....settings import INPUT_KIND, INVERT, KIND, Catalog, PointSettings, Setting
 from ..const import tag_name
 from ..coordinator import PickingCoordinator
+from ..storage import Record
 from ..todo import PickListEntity
 from .controller_entities import POLLING_RANGE, alarm_values, controller_entities
 from .tag_entities import Input, tag_entities
@@ -32,6 +34,7 @@ DOWN_KEY = Setting("down_key", (AUTO, "shortage", "correct"), AUTO)
 
 COMPLETION_SOUND = 3.0
 MALFUNCTION_ISSUE = "ablepick_malfunction"
+GUESS_ISSUE = "ablepick_guessed_model"
 
 
 class AblePickCoordinator(PickingCoordinator[AblePickClient]):
@@ -40,6 +43,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     sounds: Sounds
     addressing: Addressing
     _is_at400 = False
+    _warned_of_guess = False
 
     @override
     def create_client(self) -> AblePickClient:
@@ -68,6 +72,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
             lambda: self.async_publish({POLLING_RANGE: client.polling_range})
         )
         client.on_notice.add(self._handle_notice)
+        client.on_content.add(self._check_for_cut_text)
         return client
 
     @classmethod
@@ -79,6 +84,26 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     @override
     def tag_model(self, address: int, key: str) -> Model | None:
         return MODELS.get(MODEL.of(self.points, tag_name(address))) or MODELS.get(key)
+
+    @override
+    def recall_model(self, address: int, record: Record) -> None:
+        model, tag = MODELS.get(record["model"]), self.client.tags.get(address)
+        if model and model.alphanumeric and tag and tag.version == record["version"]:
+            self.client.recall_text_display(address, model)
+
+    @override
+    def may_be_cut(self, address: int, label: str) -> bool:
+        models = self.client.candidates(address)
+        widths = [model.quantity_digits for model in models if model.digits]
+        return bool(widths) and len(fold(label)) > min(widths)
+
+    def guessed_tags(self) -> list[int]:
+        """Return the tags that answer as do several models with different digits."""
+        return [
+            address
+            for address in sorted(self.client.tags)
+            if len({model.windows for model in self.client.candidates(address)}) > 1
+        ]
 
     @override
     def tag_entities(self, tag: Tag) -> list[PointEntity[Any]]:
@@ -142,6 +167,16 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
             self._is_at400 = True
             entities = [PickListEntity(self), *self.controller_entities()]
             self.inventory.async_set(None, entities)
+
+    @callback
+    def _check_for_cut_text(self, address: int) -> None:
+        """Raise the issue about guessed models, once a tag shows more than is sure."""
+        label = self.client.states[address].shown.label
+        is_guess = len(self.client.candidates(address)) > 1
+        if not self._warned_of_guess and is_guess and self.may_be_cut(address, label):
+            self._warned_of_guess = True
+            tag = self.inventory.device_name(tag_name(address))
+            self.issues.async_raise(GUESS_ISSUE, fixable=True, tag=tag, value=label)
 
     @callback
     def _publish_alarms(self) -> None:

@@ -20,8 +20,9 @@ WORD = vol.All(NAME, vol.Lower)
 # These fields of `display` reach a client in `Content.extras`.
 EXTRA_FIELDS: VolDictType = {
     vol.Optional(ATTR_BLINK_LAMP): cv.boolean,
-    vol.Optional(ATTR_BLINK_RATE): vol.In(("slow", "fast")),
+    vol.Optional(ATTR_BLINK_RATE): vol.In(("very_slow", "slow", "fast")),
     vol.Optional(ATTR_CORRECTABLE): cv.boolean,
+    vol.Optional("both_arrows"): cv.boolean,
     **ablepick.DISPLAY_FIELDS,
     **mipick.DISPLAY_FIELDS,
 }

@@ -18,7 +18,6 @@ DISPLAY_FIELDS: VolDictType = {
     vol.Optional("leading_zeros"): cv.boolean,
     vol.Optional("top_led"): cv.string,
     vol.Optional("display_blink"): cv.string,
-    vol.Optional("both_arrows"): cv.boolean,
     vol.Optional("display_brightness"): _NUMBER_AS_TEXT,
     vol.Optional("plus_minus"): cv.string,
     vol.Optional("report_keys"): cv.boolean,

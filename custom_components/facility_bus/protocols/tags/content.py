@@ -1,11 +1,7 @@
-"""What both makes of pick-to-light tag look like to their users."""
+"""A tag, what it shows, and a press on it, on either make."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-
-from .errors import BusError
-from .listeners import Listeners
 
 CONFIRM = "confirm"
 SHORTAGE = "shortage"
@@ -87,54 +83,3 @@ class Press:
     finished: Content | None = None
     """The content that this press took off the tag, if any."""
     details: Mapping[str, Extra] = field(default_factory=dict)
-
-
-class TagClient(ABC):
-    """A controller and its tags.
-
-    The client keeps what each tag should show, and sends it again when the tag
-    or the link returns. It forgets a content that a press finished or whose
-    `show` failed. Listeners see `tags` and `contents` already changed.
-    """
-
-    def __init__(self) -> None:
-        """Start with no tag."""
-        self.tags: dict[int, Tag] = {}
-        """The tags that answer. Losing the link leaves them as they were."""
-        self.on_tag: Listeners[[int]] = Listeners()
-        """A tag came, went, or turned out to be another model."""
-        self.on_content: Listeners[[int]] = Listeners()
-        self.on_press: Listeners[[Press]] = Listeners()
-        self.on_reachable: Listeners[[BusError | None]] = Listeners()
-        """The controller was lost, with the cause, or is back, with None."""
-
-    @abstractmethod
-    async def discover(self) -> None:
-        """Fill `tags`, or raise a `BusError`. It only reads, and needs no `run`."""
-
-    @abstractmethod
-    async def run(self) -> None:
-        """Watch the controller and its tags until cancelled."""
-
-    @abstractmethod
-    def close(self) -> None:
-        """Stop listening to the link, and cancel any timers."""
-
-    @abstractmethod
-    def check(self, address: int, content: Content) -> None:
-        """Raise a `BusError` unless the tag is there and can show all of this."""
-
-    @abstractmethod
-    async def show(self, address: int, content: Content) -> None:
-        """Check the content and show it now, or raise a `BusError`."""
-
-    @abstractmethod
-    def contents(self, address: int) -> tuple[Content, ...]:
-        """Return what a tag holds, the visible one first; nothing for a dark tag.
-
-        Passing `Content()` and then each of these to `show` restores the tag.
-        """
-
-    async def clear(self, address: int) -> None:
-        """Darken a tag and empty its buffers."""
-        await self.show(address, Content())

@@ -1,0 +1,346 @@
+"""Decides what one tag should show, and whose a press is. It does no I/O.
+
+- `locate` covers a manual display, and a manual display covers a pick line.
+- A command replaces the request on its layer, with its duration, and ends any above.
+- A command counts only once the tag has taken it. One that fails is just dropped.
+- A press or a duration ends one request, and what was beneath it returns.
+- A line lights only on a tag that has been dark and untouched for a moment, so
+  that a press meant for something else cannot complete it.
+
+A make sends what `begin` returns, and answers with `confirm` or `fail`:
+
+    set_line(3), begin, confirm    the tag holds the line
+    submit(locate), begin          the tag is busy, since the picker has just pressed
+    identify("3"), take            that press is the line's, which the tag still held
+    begin, confirm                 the second try lights the locate
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+import math
+
+from .content import Content
+
+REST = 1.0
+"""Seconds of darkness before a line lights."""
+# A press may be on its way to us for this long after its message was replaced.
+CROSSING_TIME = 1.0
+# A refusal this soon after an update may be that update's.
+LATEST_REFUSAL = 5.0
+
+
+class Layer(StrEnum):
+    """Who wants the tag, from the top down."""
+
+    LOCATE = "locate"
+    MANUAL = "manual"
+    LINE = "line"
+
+
+class Match(Enum):
+    """How well what a press reports fits a content."""
+
+    EXACT = auto()
+    POSSIBLE = auto()
+    """The picker may have changed it with the keys."""
+    NONE = auto()
+
+
+class _Sync(Enum):
+    IN_STEP = auto()
+    """The tag holds what it last took, or has never been lit by us."""
+    PRESSED = auto()
+    """The same less what a press took, but its lamp may have stayed as it was."""
+    DOUBTED = auto()
+    """It may hold anything, and has to be drawn afresh."""
+
+
+@dataclass(eq=False, slots=True)
+class Message:
+    """One showing of a content. Two of the same content are not the same."""
+
+    content: Content
+    taken: bool = False
+    """A press has ended it, so it is neither wanted nor on the tag."""
+
+
+type Stack = tuple[Message, ...]
+"""What a tag holds, the visible message first. Only one with buffers has several."""
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """What one layer wants shown, and until which time."""
+
+    messages: Stack
+    until: float | None = None
+
+    @property
+    def contents(self) -> tuple[Content, ...]:
+        """Return what no press has taken of it."""
+        return _contents(self.messages)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Command:
+    """A change to one layer, which waits for the tag to take it."""
+
+    layer: Layer
+    kept: Stack
+    """The layer's messages that stay beside the new one."""
+    added: Stack
+    """The new message, or none for a clearing."""
+    seconds: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Update:
+    """What a make has to send."""
+
+    contents: tuple[Content, ...]
+    """What the tag is to hold. None at all is darkness."""
+    kept: int | None
+    """How many of these it holds already, and nothing else. None if it must forget."""
+    pressed: bool
+    """A press has taken a message since the last update."""
+
+
+class TagState:
+    """The requests for one tag, and what is known of the tag."""
+
+    def __init__(self) -> None:
+        """Start with no request, which leaves the tag alone."""
+        self.requests: dict[Layer, Request] = {}
+        """Those that count. Waiting commands are not among them."""
+        self.commands: list[Command] = []
+        self._sync = _Sync.IN_STEP
+        self._held: Stack = ()
+        self._sending: tuple[Stack, list[Command]] | None = None
+        self._unconfirmed: Stack = ()
+        """What is being sent, or was sent in vain. The tag may hold it all the same."""
+        self._replaced: Stack = ()
+        self._replaced_at = -math.inf
+        self._refused = False
+        """The last update may have been dropped, although it was confirmed."""
+        self._rest_until: float | None = None
+        self._covered_until: float | None = None
+
+    @property
+    def shown(self) -> Content:
+        """Return the visible content, by what the tag last took."""
+        return next(iter(_contents(self._held)), Content())
+
+    @property
+    def wanted(self) -> tuple[Content, ...]:
+        """Return what the tag should hold, once it has taken the waiting commands."""
+        return _contents(self._wanted())
+
+    @property
+    def lit(self) -> bool:
+        """Tell whether the tag may show something that we sent."""
+        return bool(_live(self._held + self._unconfirmed)) or self.in_doubt
+
+    @property
+    def in_doubt(self) -> bool:
+        """Tell whether the tag has to be sent its content again."""
+        return self._sync is not _Sync.IN_STEP
+
+    @property
+    def covered(self) -> bool:
+        """Tell whether the tag shows its address, a test or a notice instead."""
+        return self._covered_until is not None
+
+    @property
+    def is_behind(self) -> bool:
+        """Tell whether there is something to send."""
+        differs = self.in_doubt or self._wanted() != _live(self._held)
+        return bool(self.commands) or (differs and not self.covered)
+
+    @property
+    def deadlines(self) -> set[float]:
+        """Return the times at which `pass_time` is due."""
+        ends = (request.until for request in self.requests.values())
+        times = (*ends, self._rest_until, self._covered_until)
+        return {time for time in times if time is not None and time < math.inf}
+
+    def messages(self, layer: Layer) -> Stack:
+        """Return what a layer wants, with the waiting commands."""
+        request = _applied(self.requests, self.commands, 0.0).get(layer)
+        return _live(request.messages) if request else ()
+
+    def submit(self, command: Command) -> None:
+        """Add a command. It counts when `confirm` returns it."""
+        self.commands.append(command)
+
+    def set_line(self, content: Content | None) -> None:
+        """Give the tag the pick line whose turn it is, or none."""
+        if content is None:
+            self.requests.pop(Layer.LINE, None)
+        elif not any(each.content is content for each in self.messages(Layer.LINE)):
+            self.requests[Layer.LINE] = Request((Message(content),))
+            self.uncover()
+
+    def restore(self, requests: dict[Layer, Request], *, lit: bool) -> None:
+        """Take over from an earlier run."""
+        self.requests |= requests
+        if lit:
+            self._sync = _Sync.DOUBTED
+
+    def discard(self, message: Message) -> None:
+        """Give up a message that the tag turns out not to be able to show."""
+        message.taken = True
+        self.doubt(even_if_dark=True)
+
+    def end_displays(self) -> None:
+        """End every request but the line, and any cover."""
+        self.requests.pop(Layer.LOCATE, None)
+        self.requests.pop(Layer.MANUAL, None)
+        self.uncover()
+
+    def pass_time(self, now: float) -> None:
+        """End the durations, the rest and the cover that are over."""
+        self.requests = {
+            layer: request
+            for layer, request in self.requests.items()
+            if request.until is None or request.until > now
+        }
+        if self._rest_until is not None and self._rest_until <= now:
+            self._rest_until = None
+        if self._covered_until is not None and self._covered_until <= now:
+            self.uncover()
+
+    def begin(self) -> Update | None:
+        """Return what to send now, if anything. An update under way counts as lost."""
+        if self._sending is not None:
+            self._sync = _Sync.DOUBTED
+        if not self.is_behind:
+            return None
+        wanted, held = self._wanted(), _live(self._held)
+        pressed = self._sync is _Sync.PRESSED
+        # Even a tag that we never lit may show something, so a clearing is sent.
+        builds_on = held or (pressed and not wanted and not self.commands)
+        intact = self._sync is not _Sync.DOUBTED and wanted[: len(held)] == held
+        self._sending, self._unconfirmed = (wanted, list(self.commands)), wanted
+        self._sync, self._covered_until = _Sync.IN_STEP, None
+        kept = len(held) if intact and builds_on else None
+        return Update(_contents(wanted), kept, pressed)
+
+    def confirm(self, now: float) -> list[Command]:
+        """Note that the tag has taken the update, and return the commands in it."""
+        if self._sending is None:
+            return []
+        (sent, commands), self._sending = self._sending, None
+        if _live(self._held) and not sent:
+            self.rest(now)
+        self._replaced, self._replaced_at, self._refused = self._held, now, False
+        self._held, self._unconfirmed = sent, ()
+        self.requests = _applied(self.requests, commands, now)
+        del self.commands[: len(commands)]
+        return commands
+
+    def fail(self) -> list[Command]:
+        """Drop and return the update's commands, or all if it could not even begin."""
+        commands = list(self.commands)
+        if self._sending is not None:
+            (_, commands), self._sending = self._sending, None
+            self._sync = _Sync.DOUBTED
+        del self.commands[: len(commands)]
+        return commands
+
+    def doubt(self, *, even_if_dark: bool = False) -> None:
+        """Note that the tag may have lost its messages."""
+        if even_if_dark or _live(self._held + self._unconfirmed):
+            self._sync = _Sync.DOUBTED
+
+    def note_refusal(self, now: float) -> None:
+        """Note a refusal that no command awaited, and that may be the last update's."""
+        if now - self._replaced_at < LATEST_REFUSAL:
+            self._refused = True
+            self.doubt(even_if_dark=bool(_live(self._replaced)))
+
+    def note_blank(self) -> None:
+        """Note that the tag has lost its messages, and any cover."""
+        self._sync, self._covered_until = _Sync.IN_STEP, None
+        self.doubt()
+
+    def note_cleared(self, now: float) -> None:
+        """Note that the tag has confirmed a clearing that went to all."""
+        self._held, self._unconfirmed, self._sync = (), (), _Sync.IN_STEP
+        self.rest(now)
+
+    def cover(self, until: float) -> None:
+        """Let something else hide the content, until then or until a newer one."""
+        self._sync, self._covered_until = _Sync.DOUBTED, until
+
+    def uncover(self) -> None:
+        """Ask for the content back."""
+        self._covered_until = None
+
+    def rest(self, now: float) -> None:
+        """Keep a line that is not lit yet dark for a moment, as after any press."""
+        self._rest_until = now + REST
+
+    def identify(
+        self, fit: Callable[[Content, int], Match], now: float, *, in_order: bool
+    ) -> Message | None:
+        """Return the message that a press was for. If there is none, doubt the tag.
+
+        `fit` compares the press with a content at a place in the tag's buffers. Where
+        presses and confirmations come `in_order`, the last confirmed update decides.
+        """
+        stacks = [] if self.covered else [self._held]
+        if not (in_order or self.covered):
+            stacks.append(self._unconfirmed)
+            if self._refused:
+                stacks.insert(0, self._replaced)
+            elif now - self._replaced_at < CROSSING_TIME:
+                stacks.append(self._replaced)
+        for wanted_match in (Match.EXACT, Match.POSSIBLE):
+            for stack in stacks:
+                for place, message in enumerate(_live(stack)):
+                    if fit(message.content, place) is wanted_match:
+                        return message
+        self.doubt()
+        return None
+
+    def take(self, message: Message, left: Content | None = None) -> None:
+        """End a message that was pressed, or leave a part of it showing."""
+        undisturbed = message in self._held and self._sending is None
+        if left is None:
+            message.taken = True
+        else:
+            message.content = left
+        self._sync = (
+            _Sync.PRESSED if undisturbed and not self.in_doubt else _Sync.DOUBTED
+        )
+
+    def _wanted(self) -> Stack:
+        if covering := self.messages(Layer.LOCATE) or self.messages(Layer.MANUAL):
+            return covering
+        line, held = self.messages(Layer.LINE), _live(self._held)
+        rested = not held and self._rest_until is None
+        return line if rested or line == held else ()
+
+
+def _applied(
+    requests: dict[Layer, Request], commands: Iterable[Command], now: float
+) -> dict[Layer, Request]:
+    """Return the requests as these commands leave them. Durations count from now."""
+    requests = dict(requests)
+    for command in commands:
+        before = requests.pop(command.layer, Request(())).messages
+        requests.pop(Layer.LOCATE, None)
+        kept = tuple(each for each in before if each in command.kept)
+        if command.added:
+            until = None if command.seconds is None else now + command.seconds
+            requests[command.layer] = Request(kept + command.added, until)
+    return requests
+
+
+def _live(stack: Stack) -> Stack:
+    return tuple(message for message in stack if not message.taken)
+
+
+def _contents(stack: Stack) -> tuple[Content, ...]:
+    return tuple(message.content for message in _live(stack))
