@@ -48,7 +48,7 @@ def _columns(sign: Sign, frame: Frame) -> Iterator[str]:
                 yield from _painted(columns(letter), color, stretch)
         elif item in _PICTURES:
             yield from _painted(_DIAMOND, color, 1)
-        elif 0xA0 <= item <= 0xA6:
+        elif 0xA0 <= item < 0xA0 + sign.reading.fonts:
             stretch = _STRETCH[item - 0xA0]
         elif 0xB0 <= item <= 0xBF:
             color = _COLORS[item - 0xB0]

@@ -8,6 +8,7 @@ from ..base import Simulator
 from ..widgets import Button, Card, Dots, Note, Row, Toggle, Widget
 from .display import HEIGHT, WIDTH, draw
 from .parser import IncompleteError, MalformedError, Packet, Schedule, parse
+from .reading import Reading
 from .sign import Sign
 
 MAX_PACKET = 65536
@@ -20,10 +21,13 @@ class BestlinkSimulator(Simulator):
 
     baudrate = 2400
 
-    def __init__(self, addresses: Iterable[int] = (0, 1)) -> None:
+    def __init__(
+        self, addresses: Iterable[int] = (0, 1), reading: Reading | None = None
+    ) -> None:
         """Put a blank sign at each address."""
         super().__init__()
-        self.signs = {address: Sign(address) for address in addresses}
+        self.reading = reading or Reading()
+        self.signs = {address: Sign(address, self.reading) for address in addresses}
         self.packets: deque[Packet] = deque(maxlen=_LOGGED_PACKETS)
         self.discarded = 0
         """The number of bytes that belonged to no valid packet."""
@@ -37,7 +41,7 @@ class BestlinkSimulator(Simulator):
             return
         while self._buffer:
             try:
-                packet = parse(self._buffer)
+                packet = parse(self._buffer, self.reading)
             except IncompleteError:
                 if len(self._buffer) <= MAX_PACKET:
                     return

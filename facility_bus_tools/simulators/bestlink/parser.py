@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
 
+from .reading import Reading
+
 MAX_GROUP = 8190
 
 _END = 0xFF
@@ -73,8 +75,9 @@ class Packet:
 
 
 class _Reader:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, reading: Reading) -> None:
         self._data = data
+        self.reading = reading
         self.position = 0
         self.limit = MAX_GROUP
 
@@ -111,18 +114,20 @@ class _Reader:
         return value
 
 
-def parse(data: bytes) -> Packet:
+def parse(data: bytes, reading: Reading | None = None) -> Packet:
     """Read the packet at the start of the data."""
-    reader = _Reader(data)
+    reader = _Reader(data, reading or Reading())
     reader.byte([0])
-    # The manual gives no byte order for the mask.
-    mask = reader.byte() | reader.byte() << 8
+    high_first = reader.reading.mask_high_byte_first
+    mask = int.from_bytes(
+        [reader.byte(), reader.byte()], "big" if high_first else "little"
+    )
     signs = range(128) if mask == 0xFFFF else (n for n in range(16) if mask >> n & 1)
     packet = Packet(set(signs), erase=reader.byte() == 1)
     while True:
         reader.limit = reader.position + MAX_GROUP
-        code = reader.byte({0, 11, *_GROUPS})
-        if code == 0:
+        code = reader.byte({0, 11, *_GROUPS, *_spare_end(packet, reader.reading)})
+        if code in (0, _END):
             packet.size = reader.position
             return packet
         packet.codes.append(code)
@@ -130,6 +135,15 @@ def parse(data: bytes) -> Packet:
             packet.signs &= _signs_list(reader)
         else:
             packet.groups.append(_GROUPS[code](reader))
+
+
+def _spare_end(packet: Packet, reading: Reading) -> list[int]:
+    """Return FF, if the group before it is complete without one."""
+    last = packet.groups[-1][0] if packet.groups else None
+    is_spare = (last == "graphic" and not reading.graphic_has_end) or (
+        last == "playlist" and not reading.playlist_has_two_ends
+    )
+    return [_END] if is_spare else []
 
 
 def _signs_list(reader: _Reader) -> set[int]:
@@ -144,7 +158,9 @@ def _file(reader: _Reader) -> tuple[str, Any]:
         slot, files = reader.number(1), [reader.number(2)]
         while reader.skip(ord(" ")):
             files.append(reader.number(2))
-        return "playlist", reader.ended(reader.ended((slot, tuple(files))))
+        if reader.reading.playlist_has_two_ends:
+            reader.byte([_END])
+        return "playlist", reader.ended((slot, tuple(files)))
     name, frames = reader.number(2), [_frame(reader)]
     while not reader.skip(_END):
         frames.append(_frame(reader))
@@ -158,12 +174,14 @@ def _frame(reader: _Reader) -> Frame:
         if reader.skip(_PROPERTY):
             items.append(reader.byte(_PROPERTIES))
         else:
-            items.append(bytes([reader.byte(_CHARACTERS)]).decode("cp437"))
+            letter = bytes([reader.byte(_CHARACTERS)])
+            items.append(letter.decode(reader.reading.code_page, "replace"))
     return Frame(mode, tuple(items))
 
 
 def _schedule(reader: _Reader) -> tuple[str, Any]:
-    slot, days = reader.number(1), reader.byte(range(0x80))
+    saturday = 1 << reader.reading.saturday_bit
+    slot, days = reader.number(1), reader.byte(range(max(0x80, 2 * saturday)))
     start, end = reader.time(seconds=False), reader.time(seconds=False)
     files = []
     while not reader.skip(_END):
@@ -172,7 +190,9 @@ def _schedule(reader: _Reader) -> tuple[str, Any]:
 
 
 def _clock(reader: _Reader) -> tuple[str, Any]:
-    weekday, twelve_hours = reader.number(1, range(7)), bool(reader.byte())
+    is_binary = reader.reading.binary_weekday
+    weekday = reader.byte() if is_binary else reader.number(1, range(7))
+    twelve_hours = bool(reader.byte())
     year, month, day = (reader.number(2) for _ in range(3))
     try:
         today = date(year + (1900 if year > 89 else 2000), month, day)
@@ -183,8 +203,14 @@ def _clock(reader: _Reader) -> tuple[str, Any]:
 
 
 def _graphic(reader: _Reader) -> tuple[str, Any]:
-    number = reader.number(1, range(8))
-    return "graphic", reader.ended((number, bytes(reader.byte() for _ in range(280))))
+    first = reader.reading.first_graphic_digit
+    number = reader.number(1, range(first + 8)) - first
+    planes = bytes(reader.byte() for _ in range(280))
+    if reader.reading.graphic_has_end:
+        reader.byte([_END])
+    if reader.reading.leftmost_dot_in_low_bit:
+        planes = bytes(int(f"{each:08b}"[::-1], 2) for each in planes)
+    return "graphic", (number, planes)
 
 
 _GROUPS: dict[int, Callable[[_Reader], tuple[str, Any]]] = {

@@ -136,7 +136,7 @@ async def test_removal_frees_the_port_and_deletes_the_store(hass, hass_storage, 
     await line.show("sign0", "Stored")
     await line.unload()
     key = f"facility_bus.{line.entry.entry_id}.signs"
-    assert hass_storage[key]["version"] == 1
+    assert (hass_storage[key]["version"], hass_storage[key]["minor_version"]) == (1, 2)
 
     await hass.config_entries.async_remove(line.entry.entry_id)
     assert key not in hass_storage

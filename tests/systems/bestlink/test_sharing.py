@@ -74,7 +74,7 @@ async def test_all_signs_and_one_sign_follow_the_same_rules(line):
 
 
 async def test_unchanged_content_is_not_sent_again(line):
-    await line.act("clear_message", "sign_all")
+    await line.act("clear_message", "sign_all", key="unknown")
     await line.notify("sign0", "Same")
     await line.notify("sign0", "Same")
     await line.act("clear_message", "sign0", key="unknown")
@@ -179,7 +179,8 @@ async def test_resend_mends_a_power_cut(line):
     line.port.simulator.power_cycle()
     await line.press("sign_all_resend")
 
-    assert texts_of(await line.packets()) == ["Live", "Stored"]
+    await line.packets()
+    assert [line.signs[n].texts for n in (0, 1)] == [["Live"], ["Stored"]]
     assert line.signs[5].transmissions == 0
 
 

@@ -34,6 +34,16 @@ class BestlinkClient:
         """Tell whether the last packet is still on the wire."""
         return self._loop.time() < self._sent_at
 
+    @property
+    def sent_at(self) -> float:
+        """Return the loop's time at which the last packet has left the wire."""
+        return self._sent_at
+
+    @property
+    def connected(self) -> bool:
+        """Tell whether a packet can be written now."""
+        return self._link.connected
+
     def discard(self, data: bytes) -> None:
         """Ignore what arrives, but drop a peer that sends more than the wire could."""
         if (now := self._loop.time()) - self._heard_since > 1:

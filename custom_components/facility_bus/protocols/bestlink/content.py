@@ -1,12 +1,14 @@
 """What a file holds: frames of styled parts, and their bytes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import pairwise
 from typing import Self
 
 from ..values import one_of
 from . import codes
+from .groups import MAX_FILE_SIZE
 from .text import encode_text
 
 
@@ -33,6 +35,8 @@ CHOICES: Mapping[str, Mapping[str, int]] = {
     Kind.GRAPHIC: codes.GRAPHICS,
     Kind.INSERT: codes.INSERTS,
 }
+PACE: Mapping[str, str] = {"speed": codes.DEFAULT_SPEED, "pause": codes.DEFAULT_PAUSE}
+"""What a sign may keep from one frame to the next, and its own value of each."""
 
 
 def check_names(**names: str | None) -> None:
@@ -97,22 +101,57 @@ class Frame:
 type Frames = tuple[Frame, ...]
 
 
-def encode_frames(frames: Iterable[Frame], style: Style | None = None) -> bytes:
-    """Return frames as a file holds them. Their size is the same in every style."""
-    data = bytearray()
-    speed = pause = None
-    for frame in frames:
-        if mode := frame.mode or (style and style.mode):
-            data.append(codes.MODES[mode])
-        # A sign may keep these for the next frame, which can be another message.
-        data += _property("speed", frame.speed or (speed and codes.DEFAULT_SPEED))
-        data += _property("pause", frame.pause or (pause and codes.DEFAULT_PAUSE))
-        speed, pause = frame.speed, frame.pause
-        data += _property("beep", frame.beep)
-        # An empty frame would read as the end of the file.
-        data += b"".join(_encode_parts(frame.parts, style)) or b" "
-        data += codes.END
-    return bytes(data)
+def pace_set_by(frames: Iterable[Frame]) -> frozenset[str]:
+    """Return which of speed and pause any of the frames sets."""
+    return frozenset(
+        field for frame in frames for field in PACE if getattr(frame, field)
+    )
+
+
+def encode_frames(
+    frames: Iterable[Frame],
+    style: Style | None = None,
+    *,
+    inherited: Collection[str] = (),
+) -> bytes:
+    """Return frames as a file holds them. Their size is the same in every style.
+
+    A sign may keep a speed or a pause for the next frame, so that frame sets it
+    back. The first frame follows the last, and also whatever showed before this
+    file: `inherited` names what that may have set.
+    """
+    if not (frames := tuple(frames)):
+        return b""
+    first = frames[0]
+    others = b"".join(
+        _encode_frame(frame, style, pace_set_by([before]))
+        for before, frame in pairwise(frames)
+    )
+    unwanted = pace_set_by(frames[-1:]).union(inherited) - pace_set_by([first])
+    resets = b"".join(_property(each, PACE[each]) for each in PACE if each in unwanted)
+    data = _encode_frame(first, style, (), resets) + others
+    # A file that is full to the last bytes is still shown, at whatever pace.
+    if len(data) > MAX_FILE_SIZE:
+        return _encode_frame(first, style, ()) + others
+    return data
+
+
+def _encode_frame(
+    frame: Frame, style: Style | None, to_reset: Collection[str], lead: bytes = b""
+) -> bytes:
+    """Encode one frame. `lead` stands between its style and its first letter."""
+    mode = frame.mode or (style and style.mode)
+    data = bytes([codes.MODES[mode]]) if mode else b""
+    for field, default in PACE.items():
+        name = getattr(frame, field) or (default if field in to_reset else None)
+        data += _property(field, name)
+    data += _property("beep", frame.beep)
+    pieces = list(_encode_parts(frame.parts, style))
+    # An empty frame would read as the end of the file.
+    if not any(pieces):
+        pieces = [b"", b"", b" "]
+    color, font, *content = pieces
+    return b"".join((data, color, font, lead, *content, codes.END))
 
 
 def _encode_parts(parts: Iterable[Part], style: Style | None) -> Iterator[bytes]:

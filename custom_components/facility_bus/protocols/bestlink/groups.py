@@ -9,6 +9,8 @@ from ..values import one_of, whole_number
 from .codes import ADDRESSES, END, HEIGHT, WEEKDAYS, WIDTH
 
 MAX_GROUP_SIZE = 8190
+MAX_FILE_SIZE = MAX_GROUP_SIZE - 4
+"""What a file's leading code, name and end leave for its frames."""
 FILES = range(1, 100)
 SLOTS = range(10)
 """The special files. Each holds a playlist or a schedule."""

@@ -17,16 +17,16 @@ from ...actions import async_finish_all, async_register_action
 from ...errors import translated
 from ...protocols.bestlink import groups
 from ...protocols.bestlink.codes import WEEKDAYS
-from ...protocols.bestlink.content import Style, encode_frames
+from ...protocols.bestlink.content import Style
 from ...protocols.errors import InvalidValueError
 from ...protocols.values import whole_number
+from .commands import Command, setting
 from .const import CONF_LIVE_FILE
 from .coordinator import BestlinkCoordinator
-from .dispatcher import Command
 from .entities import SignNotify
 from .messages import CONTENT_FIELDS, MESSAGE_FIELDS, Fields, frames_of, message_of
 from .pictures import PICTURE_FIELDS, async_load_dots
-from .state import LiveFileError, Program, SignState
+from .state import LiveFileError, Program, SignState, stored_file
 
 type _Line = BestlinkCoordinator
 type _Signs = Collection[int]
@@ -45,8 +45,11 @@ async def _show_message(line: _Line, signs: _Signs, fields: Fields) -> None:
 
 
 async def _clear_message(line: _Line, signs: _Signs, fields: Fields) -> None:
-    key = fields.get("key")
-    await line.dispatcher.change(signs, lambda state: state.without_message(key))
+    if (key := fields.get("key")) is None:
+        # A sign cannot be asked, so this is also the cure for one that shows more.
+        await line.dispatcher.change(signs, SignState.cleared, always_send=True)
+    else:
+        await line.dispatcher.change(signs, lambda state: state.without_message(key))
 
 
 async def _store_file(line: _Line, signs: _Signs, fields: Fields) -> None:
@@ -57,9 +60,10 @@ async def _store_file(line: _Line, signs: _Signs, fields: Fields) -> None:
     def in_style(style: Style) -> Command:
         styled = tuple(frame.styled(style) for frame in frames)
         return Command(
-            groups=lambda: [groups.file(number, encode_frames(styled))],
+            groups=lambda: [stored_file(number, styled)],
             record=lambda state: state.with_file(number, styled),
             takes_display=True,
+            upsets_program=lambda state: state.runs_file(number),
         )
 
     by_style: defaultdict[Style, list[int]] = defaultdict(list)
@@ -91,11 +95,13 @@ async def _start_program(
     if not (files := tuple(map(int, fields["files"]))):
         raise EmptyError("files")
     _refuse_live_file(line, "files", files)
-    program = Program(files, int(fields["slot"]), group)
+    program = Program(files, group)
     command = Command(
         groups=lambda: [group],
-        record=lambda state: state.with_program(program),
+        record=lambda state: state.with_program(int(fields["slot"]), program),
         takes_display=True,
+        # Outside its hours, a schedule leaves on the display what was there.
+        upsets_program=lambda state: program.is_schedule and state.plays_all_day,
     )
     await line.dispatcher.command(signs, command)
 
@@ -106,6 +112,7 @@ async def _clear_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
         groups=lambda: [groups.schedule(fields["slot"], (), time(), time(), ())],
         record=lambda state: state.without_slot(int(fields["slot"])),
         takes_display=True,
+        upsets_program=lambda state: state.plays_all_day,
     )
     await line.dispatcher.command(signs, command)
 
@@ -122,7 +129,7 @@ async def _store_graphic(line: _Line, signs: _Signs, fields: Fields) -> None:
 
 async def _set_on_off_times(line: _Line, signs: _Signs, fields: Fields) -> None:
     data = groups.sign_on(fields["on_time"]), groups.sign_off(fields["off_time"])
-    await line.dispatcher.command(signs, Command(groups=lambda: data))
+    await line.dispatcher.command(signs, setting(*data))
 
 
 async def _set_repeating_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
@@ -132,14 +139,17 @@ async def _set_repeating_alarm(line: _Line, signs: _Signs, fields: Fields) -> No
 
 async def _set_time_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
     group = groups.time_alarm(enabled=fields["enabled"])
-    await line.dispatcher.command(signs, Command(groups=lambda: [group]))
+    await line.dispatcher.command(signs, setting(group))
 
 
 async def _erase_sign(line: _Line, signs: _Signs, fields: Fields) -> None:
     command = Command(groups=tuple, record=SignState.without_files, erase=True)
     # Queued in this order, the one packet does both.
     await async_finish_all(
-        [line.dispatcher.command(signs, command), _clear_message(line, signs, {})]
+        [
+            line.dispatcher.command(signs, command),
+            line.dispatcher.change(signs, SignState.cleared),
+        ]
     )
 
 

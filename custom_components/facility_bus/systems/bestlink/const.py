@@ -1,6 +1,12 @@
-"""The names of a line's options, and their defaults."""
+"""The names of a line's options, their defaults, and its addresses."""
 
 from typing import Final
+
+from ...protocols.bestlink.codes import ADDRESSES
+
+ALL_SIGNS: Final = len(ADDRESSES)
+"""An address that no sign has. It gets what is sent to all signs, and only that."""
+EVERY_ADDRESS: Final = range(ALL_SIGNS + 1)
 
 CONF_LIVE_FILE: Final = "live_file"
 CONF_AUTOMATIC_CLOCK: Final = "automatic_clock"

@@ -7,9 +7,8 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, override
 
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.event import (
-    async_track_point_in_utc_time,
     async_track_time_interval,
     async_track_utc_time_change,
 )
@@ -19,29 +18,28 @@ from ...const import CONF_ADDRESSES
 from ...coordinator import BusCoordinator, FacilityBusEntry
 from ...inventory import Unit
 from ...lines import Line
-from ...protocols.bestlink import groups
 from ...protocols.bestlink.client import BestlinkClient
-from ...protocols.bestlink.codes import ADDRESSES
 from ...protocols.errors import BusError, LinkError
 from ...settings import Catalog, PointSettings
-from . import storage
+from . import commands, storage
 from .const import (
+    ALL_SIGNS,
     CONF_AUTOMATIC_CLOCK,
     CONF_LIVE_FILE,
     CONF_REFRESH,
     CONF_TWELVE_HOURS,
     DEFAULT_OPTIONS,
+    EVERY_ADDRESS,
 )
-from .dispatcher import Command, Dispatcher
+from .dispatcher import Dispatcher
 from .entities import entities_of, points_of
 from .entity import Target
-from .state import SignState
 
 if TYPE_CHECKING:
     from ...system import System
 
-# A connection must last this long before the line counts as back, so that a
-# converter which accepts and closes neither fills the log nor blanks the signs.
+# A connection must last this long to be trusted, so that a converter which
+# accepts and closes neither fills the log nor blanks the signs.
 PROVING_TIME = 3.0
 DRAIN_TIMEOUT = 2.0
 
@@ -62,11 +60,10 @@ class BestlinkCoordinator(BusCoordinator):
         self._listed: list[int] = self.options[CONF_ADDRESSES]
         self._client = BestlinkClient(line.link)
         self.dispatcher: Dispatcher = Dispatcher(
-            self._client, self.options[CONF_LIVE_FILE]
+            self._client, self.options[CONF_LIVE_FILE], self._async_save
         )
-        other = _unlisted(self._listed)
         self.targets = [
-            Target(None, ADDRESSES, ADDRESSES[-1] if other is None else other),
+            Target(None, EVERY_ADDRESS, ALL_SIGNS),
             *(Target(Unit("sign", n, _MODEL), (n,), n) for n in self._listed),
         ]
         self._store = storage.LineStore(hass, entry.entry_id)
@@ -74,7 +71,9 @@ class BestlinkCoordinator(BusCoordinator):
         self._subscriptions = ExitStack()
         self._clock_period = _clock_period()
         self._proving: asyncio.TimerHandle | None = None
-        self._cancel_expiry: CALLBACK_TYPE | None = None
+        self._proven = True
+        """The newest connection has lasted, or was the first."""
+        self._expiries: dict[float, asyncio.TimerHandle] = {}
 
     @override
     async def async_read(self) -> None:
@@ -89,7 +88,7 @@ class BestlinkCoordinator(BusCoordinator):
         link, keep = self.line.link, self._subscriptions.callback
         keep(self.dispatcher.on_settled.add(self._handle_settled))
         keep(link.on_lost.add(self._handle_lost))
-        keep(link.on_outage.add(self.async_mark_unreachable))
+        keep(link.on_outage.add(self._handle_outage))
         keep(link.on_data.add(self._client.discard))
         keep(link.on_connected.add(self._handle_connected))
         if minutes := self.options[CONF_REFRESH]:
@@ -103,12 +102,12 @@ class BestlinkCoordinator(BusCoordinator):
                 )
             )
 
-        self.dispatcher.expire(dt_util.utcnow())
+        self.dispatcher.expire(self.hass.loop.time())
         if link.connected:
+            self.dispatcher.note_connected()
             self.dispatcher.resume()
         else:
-            self._handle_lost()
-            self.async_mark_unreachable(LinkError())
+            self._handle_outage(LinkError())
         self.async_run(self.dispatcher.run(), "sender")
         for target in self.targets:
             self.inventory.async_set(target.unit, entities_of(self, target))
@@ -120,15 +119,15 @@ class BestlinkCoordinator(BusCoordinator):
             return
         self._subscriptions.close()
         self._stop_proving()
-        self._expire_at(None)
+        self._expire_at(set())
         self.dispatcher.online = False
         if self._client.sending:
             with ExitStack() as draining, suppress(TimeoutError):
                 on_lost = self.line.link.on_lost
-                draining.callback(on_lost.add(self.dispatcher.doubt_removals))
+                draining.callback(on_lost.add(self.dispatcher.note_lost))
                 await asyncio.wait_for(self._client.wait_until_free(), DRAIN_TIMEOUT)
         self.dispatcher.suspend()
-        await self._store.async_save(self._memory())
+        await self._store.async_save(self._memory(), even_if_unchanged=True)
 
     @classmethod
     @override
@@ -141,16 +140,21 @@ class BestlinkCoordinator(BusCoordinator):
 
     async def async_set_clock(self, addresses: Collection[int]) -> None:
         """Set signs to Home Assistant's local time."""
-        twelve_hours = self.options[CONF_TWELVE_HOURS]
-        command = Command(
-            groups=lambda: [groups.clock(dt_util.now(), twelve_hours=twelve_hours)]
+        await self.dispatcher.command(addresses, self._clock_command())
+
+    async def async_resend(self, addresses: Collection[int]) -> None:
+        """Give signs back all that Home Assistant has sent them, and the time."""
+        clock = self._clock_command()
+        await self.dispatcher.resend(
+            addresses, lambda signs: commands.restoring(signs, clock)
         )
-        await self.dispatcher.command(addresses, command)
+
+    def _clock_command(self) -> commands.Command:
+        return commands.clock(twelve_hours=self.options[CONF_TWELVE_HOURS])
 
     def _restore(self, memory: storage.Memory) -> None:
         signs = dict(memory.signs)
-        other = _unlisted(memory.listed)
-        common = SignState() if other is None else signs[other]
+        common = signs[ALL_SIGNS]
         # A sign that has lost its device keeps only what all signs were sent.
         for address in set(memory.listed).difference(self._listed):
             signs[address] = replace(
@@ -160,29 +164,32 @@ class BestlinkCoordinator(BusCoordinator):
         self._clock_period = memory.clock_period or self._clock_period
 
     def _memory(self) -> storage.Memory:
-        signs, occupied = dict(self.dispatcher.signs), set(self.dispatcher.occupied)
+        signs, occupied = self.dispatcher.to_remember()
         return storage.Memory(signs, occupied, self._listed, self._clock_period)
+
+    async def _async_save(self) -> None:
+        await self._store.async_save(self._memory())
 
     @callback
     def _handle_settled(self) -> None:
         signs = self.dispatcher.signs
         self.async_publish({each.topic: signs[each.sample] for each in self.targets})
-        ends = (each.expires for state in signs.values() for each in state.messages)
-        self._expire_at(min(filter(None, ends), default=None))
+        ends = {each.ends for state in signs.values() for each in state.messages}
+        self._expire_at({each for each in ends if each is not None})
         self._store.async_save_soon(self._memory())
 
-    def _expire_at(self, moment: datetime | None) -> None:
-        if self._cancel_expiry is not None:
-            self._cancel_expiry()
-            self._cancel_expiry = None
-        if moment is not None:
-            self._cancel_expiry = async_track_point_in_utc_time(
-                self.hass, self._expire, moment
-            )
+    def _expire_at(self, moments: set[float]) -> None:
+        """Keep a timer for each of these times on the loop's clock, and no other."""
+        for moment in self._expiries.keys() - moments:
+            self._expiries.pop(moment).cancel()
+        for moment in moments - self._expiries.keys():
+            timer = self.hass.loop.call_at(moment, self._expire, moment)
+            self._expiries[moment] = timer
 
     @callback
-    def _expire(self, moment: datetime) -> None:
-        self.dispatcher.expire(max(moment, dt_util.utcnow()))
+    def _expire(self, moment: float) -> None:
+        del self._expiries[moment]
+        self.dispatcher.expire(max(moment, self.hass.loop.time()))
 
     @callback
     def _refresh(self, _: datetime) -> None:
@@ -196,39 +203,47 @@ class BestlinkCoordinator(BusCoordinator):
     async def _async_begin_clock_period(self, period: str) -> None:
         # After a failure the period is still the old one, so the next check sets it.
         with suppress(BusError):
-            await self.async_set_clock(ADDRESSES)
+            await self.async_set_clock(EVERY_ADDRESS)
             self._clock_period = period
             self._store.async_save_soon(self._memory())
 
     @callback
     def _handle_lost(self) -> None:
         self._stop_proving()
-        self.dispatcher.doubt_removals()
-        self.dispatcher.suspend()
+        self.dispatcher.note_lost()
+
+    @callback
+    def _handle_outage(self, cause: LinkError) -> None:
+        if self.dispatcher.online:
+            self.dispatcher.suspend()
+        self.async_mark_unreachable(cause)
 
     @callback
     def _handle_connected(self) -> None:
-        # After a loss too short to show, actions work at once. Only resending waits.
-        if self.last_update_success:
+        self.dispatcher.note_connected()
+        if self.dispatcher.online:
+            # The loss was too short to show. Actions go on, and only resending waits.
             self.dispatcher.go_online()
+        elif self._proven:
+            self._end_outage()
+        self._proven = False
         self._proving = self.hass.loop.call_later(PROVING_TIME, self._handle_proven)
 
     @callback
     def _handle_proven(self) -> None:
+        self._proven = True
         if self.dispatcher.online:
             self.dispatcher.catch_up()
         else:
-            self.dispatcher.resume()
+            self._end_outage()
+
+    def _end_outage(self) -> None:
+        self.dispatcher.resume()
         self.async_mark_reachable()
 
     def _stop_proving(self) -> None:
         if self._proving is not None:
             self._proving.cancel()
-
-
-def _unlisted(listed: Collection[int]) -> int | None:
-    """Return a sign that gets only what is sent to all, if there is one."""
-    return max(set(ADDRESSES).difference(listed), default=None)
 
 
 def _clock_period() -> str:

@@ -17,10 +17,10 @@ from homeassistant.util import dt as dt_util
 from ...entity import PointEntity, command
 from ...protocols.bestlink import groups
 from ...protocols.bestlink.content import CHOICES, Kind
+from .commands import Command
 from .const import CONF_TWELVE_HOURS
-from .dispatcher import Command
 from .entity import SignEntity, Target
-from .messages import plain_message
+from .messages import NOTIFICATION_KEY, plain_message
 from .preview.animation import render
 from .preview.layout import Scene
 
@@ -77,7 +77,12 @@ class SignNotify(SignEntity, NotifyEntity):
     async def async_send_message(self, message: str, title: str | None = None) -> None:
         plain = plain_message(message, title)
         await self.dispatcher.change(
-            self.target.addresses, lambda state: state.with_message(plain)
+            self.target.addresses,
+            lambda state: (
+                state.with_message(plain)
+                if plain
+                else state.without_message(NOTIFICATION_KEY)
+            ),
         )
 
 
@@ -162,7 +167,7 @@ class _ButtonDescription(ButtonEntityDescription):
 
 _BUTTONS = (
     _ButtonDescription(
-        key="resend", press=lambda line, signs: line.dispatcher.resend(signs)
+        key="resend", press=lambda line, signs: line.async_resend(signs)
     ),
     _ButtonDescription(
         key="set_clock",

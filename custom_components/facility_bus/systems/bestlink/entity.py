@@ -22,7 +22,7 @@ class Target:
     unit: Unit | None
     addresses: Collection[int]
     sample: int
-    """The sign whose state the entities show."""
+    """The address whose state the entities show."""
 
     @property
     def point(self) -> str:

@@ -1,6 +1,7 @@
 """Turns an action's fields into frames. Style never comes from the text."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -8,7 +9,6 @@ import voluptuous as vol
 
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
-from homeassistant.util import dt as dt_util
 
 from ...const import ATTR_DURATION
 from ...protocols.bestlink import groups
@@ -22,7 +22,7 @@ from ...protocols.bestlink.content import (
     check_names,
     encode_frames,
 )
-from ...protocols.bestlink.text import displayable
+from ...protocols.bestlink.text import displayable, displayable_pieces
 from ...protocols.errors import InvalidValueError
 from ...protocols.values import whole_number
 from .state import Message
@@ -88,10 +88,12 @@ MESSAGE_FIELDS: VolDictType = {
 }
 
 
-def plain_message(text: str, title: str | None) -> Message:
-    """Return the message for a notification."""
-    fields = {"message": ": ".join(filter(None, (title, text)))}
-    return Message(NOTIFICATION_KEY, frames_of(fields))
+def plain_message(text: str, title: str | None) -> Message | None:
+    """Return the message for a notification, or None if it has nothing to show."""
+    pieces = [each for each in (title, text) if each and not _is_blank(each)]
+    if not pieces:
+        return None
+    return Message(NOTIFICATION_KEY, frames_of({"message": ": ".join(pieces)}))
 
 
 def message_of(fields: Fields) -> Message:
@@ -106,7 +108,7 @@ def message_of(fields: Fields) -> Message:
         key,
         frames_of(fields),
         whole_number("priority", fields["priority"], PRIORITIES),
-        None if duration is None else dt_util.utcnow() + duration,
+        None if duration is None else duration.total_seconds(),
     )
 
 
@@ -125,6 +127,10 @@ def frames_of(fields: Fields) -> Frames:
     return frames
 
 
+def _is_blank(text: str) -> bool:
+    return not displayable(text[:_MAX_CHARACTERS]).strip()
+
+
 def _style(fields: Fields) -> dict[str, Any]:
     style = {key: fields[key] for key in (*_PART_STYLE, *_FRAME_STYLE) if key in fields}
     check_names(**style)
@@ -134,7 +140,18 @@ def _style(fields: Fields) -> dict[str, Any]:
 def _frame(fields: Fields, inherited: dict[str, Any]) -> Frame:
     style = inherited | _style(fields)
     parts = [_part(each, style) for each in fields["parts"] or [{"text": ""}]]
-    return Frame(tuple(parts), **{key: style.get(key) for key in _FRAME_STYLE})
+    return Frame(_spelled(parts), **{key: style.get(key) for key in _FRAME_STYLE})
+
+
+def _spelled(parts: list[Part]) -> tuple[Part, ...]:
+    """Put the texts into the sign's letters. A number may span two parts."""
+    texts = displayable_pieces(
+        part.value if part.kind is Kind.TEXT else " " for part in parts
+    )
+    return tuple(
+        replace(part, value=text) if part.kind is Kind.TEXT else part
+        for part, text in zip(parts, texts, strict=True)
+    )
 
 
 def _part(fields: Fields, inherited: dict[str, Any]) -> Part:
@@ -143,10 +160,8 @@ def _part(fields: Fields, inherited: dict[str, Any]) -> Part:
     if len(contents) != 1:
         raise ExactlyOneError("parts", choices=", ".join((*_NAMED, *INSERTS)))
     ((kind, value),) = contents
-    if kind is Kind.TEXT:
-        if len(value) > _MAX_CHARACTERS:
-            limit = groups.MAX_GROUP_SIZE
-            raise groups.TooLongError("message", size=len(value), limit=limit)
-        value = displayable(value)
+    if kind is Kind.TEXT and len(value) > _MAX_CHARACTERS:
+        limit = groups.MAX_GROUP_SIZE
+        raise groups.TooLongError("message", size=len(value), limit=limit)
     style = inherited | _style(fields)
     return Part(value, kind, style.get("color"), style.get("font"))

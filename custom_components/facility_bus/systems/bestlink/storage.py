@@ -1,33 +1,43 @@
 """What survives a restart, and its stored form."""
 
+import asyncio
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
-from typing import Any
+from datetime import datetime, timedelta
+from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.storage import Store
+from homeassistant.util import dt as dt_util
 
-from ...const import DOMAIN
+from ...const import DOMAIN, LOGGER
 from ...protocols.bestlink.content import Frame, Frames, Kind, Part, Style
-from .state import Message, Program, SignState
+from .migration import Json, from_1_1
+from .state import Message, Program, SignState, States
 
 VERSION = 1
+MINOR_VERSION = 2
 SAVE_DELAY = 1.0
-
-type Json = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Memory:
     """All that is remembered of one line."""
 
-    signs: dict[int, SignState] = field(default_factory=dict)
+    signs: States = field(default_factory=dict)
     occupied: Collection[int] = ()
-    """The signs that a live message may be showing on."""
+    """The signs that may show something other than their stored program."""
     listed: Collection[int] = ()
     """The signs that had a device."""
     clock_period: str | None = None
+
+
+class _MigratingStore(Store[Json]):
+    @override
+    async def _async_migrate_func(
+        self, old_major_version: int, old_minor_version: int, old_data: Json
+    ) -> Json:
+        return from_1_1(old_data) if old_minor_version == 1 else old_data
 
 
 class LineStore:
@@ -35,9 +45,16 @@ class LineStore:
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Bind to an entry."""
-        key = f"{DOMAIN}.{entry_id}.signs"
-        self._store: Store[Json] = Store(hass, VERSION, key, atomic_writes=True)
+        self._hass = hass
+        self._store = _MigratingStore(
+            hass,
+            VERSION,
+            f"{DOMAIN}.{entry_id}.signs",
+            atomic_writes=True,
+            minor_version=MINOR_VERSION,
+        )
         self._newest = Memory()
+        self._written = Memory()
         self._save_due = False
 
     async def async_load(self) -> Memory | None:
@@ -48,21 +65,34 @@ class LineStore:
     @callback
     def async_save_soon(self, memory: Memory) -> None:
         """Save a change. Further ones join it, and do not put it off."""
-        changed, self._newest = memory != self._newest, memory
-        if changed and not self._save_due:
+        self._newest = memory
+        if memory != self._written and not self._save_due:
             self._save_due = True
             self._store.async_delay_save(self._take_newest, SAVE_DELAY)
 
-    async def async_save(self, memory: Memory) -> None:
-        """Save now."""
-        await self._store.async_save(_dump(memory))
+    async def async_save(
+        self, memory: Memory, *, even_if_unchanged: bool = False
+    ) -> None:
+        """Return once the memory is on disk, or the log says why it is not."""
+        self._newest = memory
+        if even_if_unchanged or memory != self._written:
+            # A write that was cancelled could land after the next one.
+            await asyncio.shield(self._hass.async_create_task(self._async_write()))
 
     async def async_remove(self) -> None:
         """Delete the file."""
         await self._store.async_remove()
 
+    async def _async_write(self) -> None:
+        try:
+            await self._store.async_save(self._take_newest())
+        except OSError as error:
+            # An alarm must show, also when the disk has failed.
+            LOGGER.error("Cannot save the signs' messages: %s", error)
+
     def _take_newest(self) -> Json:
         self._save_due = False
+        self._written = self._newest
         return _dump(self._newest)
 
 
@@ -83,52 +113,83 @@ def _dump(memory: Memory) -> Json:
 
 
 def _load(data: Json) -> Memory:
-    signs: dict[int, SignState] = {}
+    signs: States = {}
     for record in data["signs"]:
         signs |= dict.fromkeys(record["addresses"], _load_state(record))
     return Memory(signs, data["occupied"], data["listed"], data["clock_period"])
 
 
 def _dump_state(state: SignState) -> Json:
-    program = state.program
+    slots: list[Json] = [
+        {"files": each.files, "slot": slot, "group": each.group.hex()}
+        for slot, each in state.slots.items()
+    ]
+    # What was set last: a slot, a stored file, or a blank.
+    files = [] if state.shown_file is None else [state.shown_file]
+    newest: Json = {"files": files, "slot": None, "group": ""}
+    if slots and not files:
+        newest = slots[-1]
     return {
-        "messages": [
-            asdict(each) | {"expires": each.expires and each.expires.isoformat()}
-            for each in state.messages
-        ],
+        "messages": [_dump_message(each) for each in state.messages],
         "style": asdict(state.style),
-        "program": program and asdict(program) | {"group": program.group.hex()},
+        "program": newest if state.taken_over else None,
+        "slots": slots,
         "files": {
             str(number): [asdict(frame) for frame in frames]
             for number, frames in state.files.items()
         },
         "graphics": dict(state.graphics),
+        "settings": [group.hex() for group in state.settings.values()],
+        "clock_set": state.clock_set,
+        "changed_pace": sorted(state.changed_pace),
     }
 
 
 def _load_state(record: Json) -> SignState:
-    program = record["program"]
+    newest = record["program"]
+    is_a_file = newest and newest["slot"] is None and newest["files"]
     return SignState(
-        messages=tuple(
-            Message(
-                each["key"],
-                _load_frames(each["frames"]),
-                each["priority"],
-                each["expires"] and datetime.fromisoformat(each["expires"]),
-            )
-            for each in record["messages"]
-        ),
+        messages=tuple(map(_load_message, record["messages"])),
         style=Style(**record["style"]),
-        program=program
-        and Program(
-            tuple(program["files"]), program["slot"], bytes.fromhex(program["group"])
-        ),
+        taken_over=newest is not None,
+        shown_file=newest["files"][0] if is_a_file else None,
+        slots={
+            each["slot"]: Program(tuple(each["files"]), bytes.fromhex(each["group"]))
+            for each in record["slots"]
+        },
         files={
             int(number): _load_frames(frames)
             for number, frames in record["files"].items()
         },
         graphics={name: tuple(dots) for name, dots in record["graphics"].items()},
-    )
+        clock_set=record["clock_set"],
+        changed_pace=frozenset(record["changed_pace"]),
+    ).with_settings(*map(bytes.fromhex, record["settings"]))
+
+
+def _dump_message(message: Message) -> Json:
+    """Give a message's end by the wall clock, since only that outlasts a restart."""
+    left = message.duration
+    if message.ends is not None:
+        left = message.ends - asyncio.get_running_loop().time()
+    expires = None if left is None else dt_util.utcnow() + timedelta(seconds=left)
+    return {
+        "key": message.key,
+        "frames": [asdict(frame) for frame in message.frames],
+        "priority": message.priority,
+        "duration": message.duration,
+        "expires": expires and expires.isoformat(),
+    }
+
+
+def _load_message(record: Json) -> Message:
+    duration, ends = record["duration"], None
+    if expires := record["expires"]:
+        left = (datetime.fromisoformat(expires) - dt_util.utcnow()).total_seconds()
+        # A clock that was set back meanwhile cannot give it more than it ever had.
+        ends = asyncio.get_running_loop().time() + min(left, duration or left)
+    frames = _load_frames(record["frames"])
+    return Message(record["key"], frames, record["priority"], duration, ends)
 
 
 def _load_frames(frames: list[Json]) -> Frames:
