@@ -99,6 +99,10 @@ class _Reader:
         self.position += found
         return found
 
+    def skip_past(self, value: int) -> None:
+        while not self.skip(value):
+            self.position += 1
+
     def number(self, digits: int, allowed: range = range(100)) -> int:
         value = int(bytes(self.byte(b"0123456789") for _ in range(digits)))
         if value not in allowed:
@@ -127,6 +131,8 @@ def parse(data: bytes, reading: Reading | None = None) -> Packet:
     while True:
         reader.limit = reader.position + MAX_GROUP
         code = reader.byte({0, 11, *_GROUPS, *_spare_end(packet, reader.reading)})
+        if code == _END:
+            reader.skip_past(0)
         if code in (0, _END):
             packet.size = reader.position
             return packet

@@ -10,7 +10,7 @@ from collections.abc import (
     Iterable,
     Sequence,
 )
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -103,6 +103,7 @@ class Dispatcher:
         """Go on with what has waited through a short loss."""
         self._displays.note_connected(self._loop.time())
         self._may_send.set()
+        self._may_accept.set()
 
     def note_lost(self) -> None:
         """Note that the connection is gone. What waits stays until `suspend`."""
@@ -225,8 +226,14 @@ class Dispatcher:
             await self._may_accept.wait()
             async with self._turn:
                 self._may_accept.clear()
-                asked = set().union(*(each.addresses for each in self._callers))
-                if addresses := asked - self._due.keys():
+                # A call that still needs a packet may fail, and then as a whole.
+                addresses = {
+                    address
+                    for caller in self._callers
+                    if caller.addresses.isdisjoint(self._due)
+                    for address in caller.addresses
+                }
+                if addresses and self._client.connected:
                     await self._attempt(self._accept(addresses))
 
     async def _attempt(self, step: Awaitable[None]) -> None:
@@ -235,6 +242,8 @@ class Dispatcher:
             await step
         except LinkError:
             await self._save()
+        else:
+            self.on_settled.notify()
 
     @asynccontextmanager
     async def _saved_first(
@@ -250,7 +259,6 @@ class Dispatcher:
             yield
         finally:
             self._saving, self._about_to_write = {}, ()
-        self.on_settled.notify()
 
     async def _accept(self, addresses: Collection[int]) -> None:
         states, callers = _only(self._wanted, addresses), list(self._callers)
@@ -282,7 +290,11 @@ class Dispatcher:
             )
         }
         callers = list(self._callers)
-        async with self._saved_first(states, states.keys()):
+        # An expiry or a repeat brings nothing that a next run would not work out.
+        is_news = any(not each.addresses.isdisjoint(states) for each in callers)
+        async with (
+            self._saved_first(states, states.keys()) if is_news else nullcontext()
+        ):
             self._write(states, data)
             self._displays.note_shown(states, state.live)
             self._commit(states, callers)
