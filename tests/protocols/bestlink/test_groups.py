@@ -165,6 +165,11 @@ def test_a_frames_speed_and_pause_do_not_reach_the_next():
     assert encode_frames(frames) == b"\xef\xc7\xef\xcfa\xff\xef\xc2\xef\xc8b\xffc\xff"
 
 
+def test_the_last_frames_speed_and_pause_do_not_reach_the_first():
+    frames = [frame("a"), frame("b", speed="8", pause="60")]
+    assert encode_frames(frames) == b"\xef\xc2\xef\xc8a\xff\xef\xc7\xef\xcfb\xff"
+
+
 def test_a_group_takes_8190_bytes_and_no_more():
     largest = groups.file(1, encode_frames([frame("x" * 8185)]))
     assert len(largest) == 8190

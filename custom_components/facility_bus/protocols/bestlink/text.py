@@ -58,7 +58,8 @@ _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻⁼⁽⁾ⁿⁱˣ]"
 _LOWERED = "[₀-₉₊₋₌₍₎]"
 _TOKEN = re.compile(
-    f"(?P<fraction>{_RAISED}+[/\N{FRACTION SLASH}]{_LOWERED}+)"
+    "(?P<ascii>[ -~]+)"
+    f"|(?P<fraction>{_RAISED}+[/\N{FRACTION SLASH}]{_LOWERED}+)"
     f"|(?P<exponent>{_RAISED}+)|(?P<index>{_LOWERED}+)|.",
     re.DOTALL,
 )
@@ -119,7 +120,9 @@ def _separator(left: _Spelling, right: _Spelling) -> str:
 
 
 def _spell_token(token: re.Match[str]) -> _Spelling:
-    """Spell one character, or a run of raised or lowered ones."""
+    """Spell one character, or a run of plain, raised or lowered ones."""
+    if token.lastgroup == "ascii":
+        return _Spelling(token[0])
     if token.lastgroup is None:
         return _spell(token[0])
     plain = displayable(unicodedata.normalize("NFKC", token[0]))

@@ -128,7 +128,7 @@ def frames_of(fields: Fields) -> Frames:
 
 
 def _is_blank(text: str) -> bool:
-    return not displayable(text[:_MAX_CHARACTERS]).strip()
+    return len(text) <= _MAX_CHARACTERS and not displayable(text).strip()
 
 
 def _style(fields: Fields) -> dict[str, Any]:
