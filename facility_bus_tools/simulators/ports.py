@@ -113,6 +113,7 @@ class TcpPort(Port):
         self.telnet = False
         """It greets each client as a Telnet server, and treats the byte FF as one."""
         self._server: asyncio.Server | None = None
+        self._plugging = asyncio.Lock()
 
     @property
     @override
@@ -126,11 +127,12 @@ class TcpPort(Port):
 
     @override
     async def plug(self) -> None:
-        if self._server is None:
-            self._server = await asyncio.get_running_loop().create_server(
-                lambda: _Client(self), HOST, self.port
-            )
-            self.port = self._server.sockets[0].getsockname()[1]
+        async with self._plugging:
+            if self._server is None:
+                self._server = await asyncio.get_running_loop().create_server(
+                    lambda: _Client(self), HOST, self.port
+                )
+                self.port = self._server.sockets[0].getsockname()[1]
 
     @override
     async def unplug(self) -> None:

@@ -195,7 +195,7 @@ async def test_an_alarm_is_shown_as_soon_as_an_outage_is_over(line):
 
 @pytest.mark.parametrize(
     ("idle_time", "known", "packets"),
-    [(60, False, 1), (10, True, 1), (10, False, 2), (25, False, 2)],
+    [(60, False, 2), (10, True, 1), (10, False, 2), (25, False, 2)],
 )
 async def test_an_idle_time_out_does_not_keep_blanking_the_signs(
     line, idle_time, known, packets
@@ -211,8 +211,6 @@ async def test_an_idle_time_out_does_not_keep_blanking_the_signs(
 
 
 async def test_each_message_that_a_dead_connection_took_is_sent_again(line):
-    await line.show("Old", "sign1")
-    await asyncio.sleep(40)
     for text in ("First", "Second"):
         line.port.go_half_open()
         await line.show(text)
@@ -221,4 +219,13 @@ async def test_each_message_that_a_dead_connection_took_is_sent_again(line):
         await line.port.plug()
         await asyncio.sleep(5)
         assert line.signs[0].texts == [text]
-    assert line.signs[1].transmissions == 1
+
+
+async def test_a_power_cut_that_shows_as_one_hang_up_loses_no_message(line):
+    await line.show("Old")
+    await asyncio.sleep(600)
+    line.port.simulator.power_cycle()
+    line.port.hang_up()
+    await asyncio.sleep(5)
+    assert line.signs[0].texts == ["Old"]
+    assert line.signs[1].transmissions == 0

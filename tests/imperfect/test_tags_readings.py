@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import event
 from homeassistant.util import dt as dt_util
 
@@ -128,6 +129,32 @@ async def test_a_tag_that_clears_before_it_reports_costs_one_press(install, unit
     assert await room.ticks() == [False]
     await room.todo("remove_item", "3 M5 screws")
     await run_main_scenario(room)
+
+
+async def test_an_offer_that_a_status_request_ends_changes_no_address(hass, install):
+    sim = AblePickSimulator([1], readings=Readings(status_ends_offer=True))
+    room = await open_stockroom(install, sim)
+    hass.loop.call_later(5, sim.press, 1)
+    with pytest.raises(HomeAssistantError):
+        await call(
+            hass, "facility_bus.assign_tag_address", room["pick_list"], new_address=9
+        )
+    assert list(sim.tags) == [1]
+
+
+@pytest.mark.parametrize("keeps", [False, True])
+async def test_a_press_during_a_profibus_outage_counts_or_lights_again(install, keeps):
+    room = await open_stockroom(install, MipickProfibusSimulator([1]))
+    room.sim.readings.keeps_unfetched_messages = keeps
+    await room.add("3 M4 screws")
+    await room.shows(1, "3")
+    async with room.outage():
+        room.sim.press(1)
+    await asyncio.sleep(3)
+    assert (await room.ticks(), room.sim.tags[1].text) == (
+        [keeps],
+        "" if keeps else "3",
+    )
 
 
 @pytest.mark.parametrize("after_255", [0, 1])

@@ -77,9 +77,7 @@ class Bestlink(Driver):
         """Reset the connection late, as TCP's keep-alive probes would."""
         self.port.go_half_open()
         await asyncio.sleep(seconds)
-        # Two faults that plug the port in at one instant would both bind it.
-        if "unplug" not in self._striking:
-            await self.unplug(0)
+        await self.unplug(0)
 
     async def reload(self, seconds):
         # An unload cannot know that its last packets went into a dead connection.

@@ -74,12 +74,13 @@ class Displays:
         self.note_packet(now, now)
 
     def note_lost(self, now: float) -> None:
-        """Doubt what was written while the connection may have been dead already."""
+        """Doubt what a dead connection may have taken, and all messages.
+
+        A power cut can show as no more than one reset, once the converter is back.
+        """
         earlier, previous = (self._is_as_long(each, now) for each in self._silences)
-        recent = {
-            address: self._live.get(address, b"")
-            for address in self._arriving_after(now - UNNOTICED_TIME)
-        }
+        recent = dict.fromkeys(self._arriving_after(now - UNNOTICED_TIME), b"")
+        recent |= self._live
         # A server that always hangs up after the same silence has an idle timer, and
         # the packet that restarted it has arrived. Twice may be chance, which is
         # enough only to stop sending the same a third time.
