@@ -172,9 +172,8 @@ def check_mipick(message, data):
         case mipick.Event():
             assert message.value < 100, data
             start = re.escape(bytes([message.address, 3, 0]))
-            assert re.search(
-                start + b"." + re.escape(bytes([message.value])), data, re.DOTALL
-            )
+            value = re.escape(bytes([message.value])) if message.value else b"[\0\xff]"
+            assert re.search(start + b"." + value, data, re.DOTALL)
         case mipick.Confirmation():
             frame = bytes([message.address, 1 + len(message.data), message.code])
             assert frame + message.data in data, data

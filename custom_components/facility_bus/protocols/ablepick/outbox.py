@@ -39,7 +39,10 @@ class Outbox:
         self._loop = asyncio.get_running_loop()
         self._waiting: list[_Parcel] = []
         self._sender: asyncio.Task[None] | None = None
-        self._block_time: float | None = None
+        self._batch_pace: float | None = None
+        """Seconds for each block of the last batch."""
+        self._idle_pace = 0.0
+        """Seconds for the last status request that went alone."""
 
     def post(
         self, make: Callable[[], Sequence[Block]], is_urgent: Callable[[], bool]
@@ -65,19 +68,28 @@ class Outbox:
         while self._waiting:
             await self._link.sit_out_hang_up()
             batch: list[_Parcel] = []
-            began = self._loop.time()
+            began, unanswered = self._loop.time(), self._link.counters.timeouts
             try:
                 count = self._send_batch(batch)
-                status = await self._ask_status(2 * count * (self._block_time or 0.0))
+                status = await self._ask_status(2 * count * self._block_time)
             except BusError as error:
-                self._block_time = None
+                self._batch_pace = None
                 _end(batch, error)
                 continue
-            measured = (self._loop.time() - began) / (count + 1)
-            # A status request alone may be quicker than any block for a tag.
-            known = 0.0 if count else self._block_time or 0.0
-            self._block_time = max(measured, known)
+            pace = (self._loop.time() - began) / (count + 1)
+            if self._link.counters.timeouts > unanswered:
+                # That may have been a loss, so the next batch is small, and measures.
+                self._batch_pace = None
+            elif count:
+                self._batch_pace = pace
+            else:
+                self._idle_pace = pace
             _end(batch, status)
+
+    @property
+    def _block_time(self) -> float:
+        # A status request alone may be quicker than any block for a tag.
+        return max(self._batch_pace or 0.0, self._idle_pace)
 
     def _send_batch(self, batch: list[_Parcel]) -> int:
         """Send parcels until the batch is full, and count their blocks."""
@@ -93,7 +105,7 @@ class Outbox:
         return count
 
     def _room(self) -> float:
-        if self._block_time is None:
+        if self._batch_pace is None:
             return 1
         return min(MOST_BLOCKS_IN_FLIGHT, LONGEST_BATCH / max(self._block_time, 1e-6))
 
