@@ -221,6 +221,27 @@ async def test_each_message_that_a_dead_connection_took_is_sent_again(line):
         assert line.signs[0].texts == [text]
 
 
+@pytest.mark.parametrize("point", ["sign0", "sign_all"])
+async def test_a_message_whose_packet_is_cut_off_gets_its_whole_time(line, point):
+    await line.show("Alarm", point, duration=2)
+    await asyncio.sleep(0.03)
+    line.port.wire.clear()
+    line.port.hang_up()
+    await seconds_until(lambda: line.signs[0].texts == ["Alarm"], patience=6)
+    lasted = await seconds_until(lambda: line.signs[0].texts != ["Alarm"])
+    assert 2 <= lasted < 3
+
+
+async def test_a_message_that_an_outage_cuts_off_does_not_show_much_later(line):
+    await line.show("Alarm", duration=2)
+    await line.port.unplug()
+    await asyncio.sleep(60)
+    await line.port.plug()
+    await asyncio.sleep(5)
+    assert line.signs[0].texts != ["Alarm"]
+    assert not line.attribute("sign0", "keys")
+
+
 async def test_a_power_cut_that_shows_as_one_hang_up_loses_no_message(line):
     await line.show("Old")
     await asyncio.sleep(600)

@@ -15,7 +15,7 @@ from custom_components.facility_bus.protocols.ablepick.models import MODELS
 from facility_bus_tools.simulators.ablepick import AblePickSimulator, Readings
 from facility_bus_tools.simulators.ablepick.catalog import CATALOG
 from tests.common import until
-from tests.systems.common import refused, set_points
+from tests.systems.common import logged, refused, set_points
 
 GUESS = "ablepick_guessed_model"
 
@@ -90,6 +90,7 @@ async def test_a_confirmation_of_twelve_characters_corrects_the_model(hass, inst
     assert (picked[0].data["picked"], picked[0].data["result"]) == (125, "picked")
     assert room.state("tag39_button").attributes["quantity"] == 125
     assert model_of(room, 39) == "AT50C"
+    assert not issues(hass)
 
     await hass.config_entries.async_reload(room.entry.entry_id)
     await room.display(39, text="Twelve chars")
@@ -137,14 +138,20 @@ async def test_the_repair_sets_many_tags_from_a_test_pattern(hass, look_alikes):
     flows, step = await start_repair(hass)
     assert [room.sim.tags[n].text for n in range(1, 5)] == ["21", "21", "54321", ""]
 
-    for answer, error in (([], "no_tags"), (["1", "2"], None)):
-        step = await flows.async_configure(
-            step["flow_id"], {"display": "at702", "tags": answer}
-        )
-        assert (step["errors"] or {}).get("tags") == error
-    assert step["description_placeholders"]["count"] == "1"
+    for answer, errors in (
+        ({}, {"display": "no_display"}),
+        ({"display": "at702"}, {"tags": "no_tags"}),
+        ({"display": "at702", "tags": "1-4"}, {"tags": "no_tags"}),
+        ({"display": "at702", "tags": "one"}, {"tags": "no_tags"}),
+        ({"display": "at702", "tags": "1-2"}, None),
+    ):
+        step = await flows.async_configure(step["flow_id"], answer)
+        assert step["errors"] == errors
+    assert step["description_placeholders"]["addresses"] == "3"
     assert room.sim.tags[3].text == "54321"
-    step = await flows.async_configure(step["flow_id"], {"display": "at705"})
+    step = await flows.async_configure(
+        step["flow_id"], {"display": "at705", "tags": "3"}
+    )
 
     assert step["type"] == "create_entry"
     assert [model_of(room, n) for n in (1, 2, 3)] == ["AT702", "AT702", "AT705"]
@@ -152,6 +159,31 @@ async def test_the_repair_sets_many_tags_from_a_test_pattern(hass, look_alikes):
     assert not issues(hass)
     with refused("out_of_range"):
         await room.add("125 M4 screws")
+
+
+async def test_a_line_that_turns_out_not_to_fit_lets_the_next_light(
+    hass, look_alikes, caplog
+):
+    room = look_alikes
+    await room.add("125 M4 screws", "5 M4 screws")
+    await set_points(hass, room.entry, "tag1", kind="at702")
+    await room.shows(1, "5")
+    await room.press(1)
+    assert await room.ticks() == [False, True]
+    assert "cannot show" in (await room.items())[0]["description"]
+    assert not logged(caplog)
+
+
+async def test_a_late_press_on_the_pattern_completes_nothing(hass, look_alikes):
+    room = look_alikes
+    room.sim.readings.poll_time = 0.3
+    await room.add("99999 10 mm washers")
+    await until(lambda: issues(hass))
+    flows, step = await start_repair(hass)
+    room.sim.press(3)
+    flows.async_abort(step["flow_id"])
+    await asyncio.sleep(4)
+    assert (await room.ticks(), room.sim.tags[3].text) == ([False], "99999")
 
 
 async def test_a_repair_that_is_given_up_brings_the_lines_back(hass, look_alikes):
@@ -173,13 +205,15 @@ async def test_the_repair_refuses_another_family_and_an_absent_controller(
     assert await async_setup_component(hass, "repairs", {})
     room = await open_stockroom(install, AblePickSimulator({1: "AT702", 2: "AT502"}))
     await room.display(1, quantity=125)
+    answer = {"display": "at702", "tags": "1, 2"}
     flows, step = await start_repair(hass)
-    step = await flows.async_configure(step["flow_id"], {"display": "at702"})
+    step = await flows.async_configure(step["flow_id"], answer)
     assert step["errors"] == {"tags": "other_family"}
+    assert step["description_placeholders"]["others"] == "2"
 
     await room.port.unplug()
     await asyncio.sleep(3)
-    step = await flows.async_configure(step["flow_id"], {"display": "at702"})
+    step = await flows.async_configure(step["flow_id"], answer)
     assert step["reason"] == "not_loaded"
 
 

@@ -1,7 +1,10 @@
 """Picking under each reading of what the two manuals leave open."""
 
 import asyncio
+from copy import deepcopy
 from datetime import timedelta
+import json
+from pathlib import Path
 
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
@@ -16,7 +19,6 @@ from facility_bus_tools.simulators.mipick import (
     MipickProfibusSimulator,
     MipickSimulator,
 )
-from facility_bus_tools.simulators.mipick.display import BUTTON
 from tests.common import until
 from tests.systems.common import call, logged, refused, set_points
 
@@ -44,6 +46,7 @@ MIPICK_READINGS = [
     {"version_padding": b"\0"},
     {"keeps_unfetched_messages": False},
 ]
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 UNITS = [MipickSimulator, MipickProfibusSimulator]
 
 
@@ -189,6 +192,89 @@ async def test_a_press_that_makes_a_tag_busy_is_its_line_s(
     await goes_dark(room, 1)
 
 
+@pytest.mark.parametrize("cover", ["identify", "find_tag"])
+async def test_a_press_just_before_a_cover_is_its_line_s(hass, install, cover):
+    sim = AblePickSimulator([1], readings=Readings(poll_time=0.4))
+    room = await open_stockroom(install, sim)
+    await room.add("3 M4 screws")
+    await room.shows(1, "3")
+    await asyncio.sleep(2)
+    sim.press(1)
+    if cover == "identify":
+        await call(hass, "button.press", room["tag1_identify"])
+    else:
+        with pytest.raises(HomeAssistantError):
+            await hass.services.async_call(
+                "facility_bus",
+                "find_tag",
+                {"entity_id": room["pick_list"], "duration": 2},
+                True,
+                return_response=True,
+            )
+    assert await room.ticks() == [True]
+
+
+async def test_a_press_just_before_a_cover_s_end_completes_nothing(hass, install):
+    sim = AblePickSimulator([1], readings=Readings(poll_time=0.4))
+    room = await open_stockroom(install, sim)
+    await room.add("3 M4 screws")
+    await room.shows(1, "3")
+    await call(hass, "button.press", room["tag1_identify"])
+    await asyncio.sleep(4.7)
+    assert sim.tags[1].text == "001"
+    sim.press(1)
+    await asyncio.sleep(4)
+    assert (await room.ticks(), sim.tags[1].text) == ([False], "3")
+
+
+@pytest.mark.parametrize("unit", UNITS)
+async def test_a_press_before_a_notice_has_come_is_its_line_s(hass, install, unit):
+    room = await open_stockroom(install, unit([1]))
+    await room.add("3 M4 screws")
+    await room.shows(1, "3")
+    room.sim.cycle_time = 0.2
+    hass.loop.call_later(0.1, room.sim.press, 1)
+    await call(hass, "facility_bus.display_all", room["pick_list"], text="Hi")
+    assert await room.ticks() == [True]
+
+
+async def test_a_display_s_settings_are_undone_after_a_reload(hass, install):
+    room = await open_stockroom(install, AblePickSimulator([1]))
+    await room.display(1, quantity=4, correctable=True, blink_digits=[1], duration=5)
+    async with room.unloaded():
+        await asyncio.sleep(10)
+    await room.add("5 M4 screws")
+    await room.shows(1, "5")
+    assert not room.sim.tags[1].blinking
+    assert room.sim.tags[1].mode == 0x73
+
+
+async def test_stored_settings_open_whole(hass, hass_storage, install):
+    room = await open_stockroom(install, AblePickSimulator([1]))
+    stored = json.loads((FIXTURES / "tags_1_2" / "locked.json").read_text())
+    async with room.unloaded():
+        hass_storage[f"facility_bus.{room.entry.entry_id}.tags"] = stored
+        room.sim.tags[1].mode = 0x75
+    await room.shows(1, "4")
+    await room.display(1, quantity=3, correctable=False)
+    assert room.sim.tags[1].mode == 0x71
+
+
+@pytest.mark.parametrize("make", [AblePickSimulator, MipickSimulator])
+@pytest.mark.parametrize("action", ["display", "locate"])
+async def test_a_duration_outlasts_a_crash(hass_storage, install, make, action):
+    room = await open_stockroom(install, make([1]))
+    if action == "locate":
+        await room.locate("M4 screws", duration=4)
+    else:
+        await room.display(1, quantity=8, duration=4)
+    saved = deepcopy(hass_storage)
+    async with room.unloaded():
+        hass_storage.clear()
+        hass_storage.update(saved)
+    await goes_dark(room, 1)
+
+
 async def test_a_locked_shortage_key_stays_locked(hass, install):
     room = await open_stockroom(install, AblePickSimulator([1]))
     tag = room.sim.tags[1]
@@ -198,6 +284,7 @@ async def test_a_locked_shortage_key_stays_locked(hass, install):
             await room.display(1, quantity=3, correctable=correctable)
         tag.press_down()
         assert tag.text == "3"
+        await room.display(1, quantity=3, correctable=True)
         await hass.config_entries.async_reload(room.entry.entry_id)
 
     await call(hass, "facility_bus.lock_tag_keys", room["tag1_display"], shortage=False)
@@ -217,12 +304,16 @@ async def test_a_line_completes_in_stock_mode(hass, install, counted, result):
     assert [each.data["result"] for each in picked] == [result]
 
 
-async def test_a_value_that_the_keys_cannot_reach_completes_nothing(install):
-    room = await open_stockroom(install, MipickSimulator([1]))
+@pytest.mark.parametrize("make", [AblePickSimulator, MipickSimulator])
+async def test_a_value_that_the_keys_cannot_reach_completes_nothing(install, make):
+    room = await open_stockroom(install, make([1]))
     await room.add("3 M4 screws")
     await room.shows(1, "3")
-    room.sim.tags[1].value = 7
-    room.sim.tap(1, BUTTON)
+    if make is MipickSimulator:
+        room.sim.tags[1].value = 7
+    else:
+        room.sim.tags[1].shown.characters = b"     7"
+    room.sim.press(1)
     await until(lambda: room.state("tag1_button").attributes.get("quantity") == 7)
     await until(lambda: room.sim.tags[1].text == "3")
     assert await room.ticks() == [False]

@@ -85,13 +85,21 @@ async def test_a_queued_display_does_not_wait_behind_a_pick_line(room):
     assert await room.ticks() == [False]
 
 
-async def test_what_another_model_cannot_show_is_not_cut_short(hass, room, caplog):
+async def test_what_another_model_cannot_show_is_not_cut_short(hass, room):
     await room.add("123 Bolts")
     await room.shows(1, "123")
     await set_points(hass, room.entry, "tag1", kind="at702")
 
     await room.shows(1, "")
     assert await room.ticks() == [False]
+    assert "cannot show" in (await room.items())[0]["description"]
+
+
+async def test_a_display_that_another_model_cannot_show_is_named(hass, room, caplog):
+    await room.display(1, quantity=123)
+    await set_points(hass, room.entry, "tag1", kind="at702")
+
+    await room.shows(1, "")
     assert [line for line in logged(caplog) if "stays dark" in line] == [
         "Tag 1 stays dark: quantity must be a whole number from 0 to 99, not 123"
     ]

@@ -5,6 +5,7 @@ from contextlib import suppress
 import math
 
 from ..errors import BusError, LinkError
+from ..tags.state import CROSSING_TIME
 from ..values import whole_number
 from . import commands
 from .client import AblePickClient
@@ -82,8 +83,11 @@ class Addressing:
         press: asyncio.Future[int] = asyncio.get_running_loop().create_future()
         self._press = press
         self._offer_open = self._client.keys_muted = True
+        # No tag refuses a broadcast, so an earlier press may still be on its way.
+        hidden_from = asyncio.get_running_loop().time() + CROSSING_TIME
         for address in self._client.tags:
             self._client.states[address].cover(math.inf)
+            self._client.states[address].note_hidden(hidden_from)
         try:
             await self._channel.command(commands.offer_address(new_address))
             await asyncio.wait([press], timeout=seconds)
@@ -103,14 +107,19 @@ class Addressing:
     async def _cover(self, address: int, blocks: list[Block], seconds: float) -> None:
         """Let these blocks hide a tag's content for a while."""
         self._client.model(address)
+        state, now = self._client.states[address], asyncio.get_running_loop().time
 
         def make() -> list[Block]:
-            until = asyncio.get_running_loop().time() + seconds
-            self._client.states[address].cover(until)
+            state.cover(now() + seconds)
             self._client.follow(address)
             return blocks
 
-        await self._channel.command_latest(address, make)
+        try:
+            await self._channel.command_latest(address, make)
+        except BusError:
+            self.uncover(address)
+            raise
+        state.note_hidden(now())
 
     async def _free(self, new_address: float, highest: int) -> int:
         status = await self._channel.status()

@@ -64,4 +64,18 @@ def fit(model: Model, press: Press, content: Content, place: int) -> Match:
         return Match.EXACT
     # The keys change a number into a number, and never blank it.
     lost_its_number = content.quantity is not None and press.quantity is None
-    return Match.POSSIBLE if text and press.text and not lost_its_number else Match.NONE
+    if lost_its_number or _is_out_of_reach(press, content):
+        return Match.NONE
+    return Match.POSSIBLE if text and press.text else Match.NONE
+
+
+def _is_out_of_reach(press: Press, content: Content) -> bool:
+    """Tell whether a press reports more than the keys could have counted up to."""
+    may_rise = (
+        press.key == COUNT
+        or "cycle_edit" in press.details
+        or content.extras.get("allow_more")
+    )
+    if may_rise or content.quantity is None or press.quantity is None:
+        return False
+    return press.quantity > content.quantity

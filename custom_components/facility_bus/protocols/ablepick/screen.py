@@ -1,5 +1,8 @@
 """Turns what one tag is to hold into blocks, and knows the settings that it has."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..tags import SHORTAGE, Content
 from ..tags.state import Update
 from . import commands
@@ -58,6 +61,24 @@ class Screen:
             mode = Mode(mode & ~int(_DOWN_KEY) | self.mode & _DOWN_KEY)
         self.mode = mode
 
+    def memory(self) -> dict[str, Any]:
+        """Return what a later run needs to undo the settings that contents made."""
+        return {
+            "touched": list(self._touched),
+            "mode": int(self.mode),
+            "shortage_locked": self.shortage_locked,
+        }
+
+    def recall(self, memory: Mapping[str, Any]) -> None:
+        """Take over from an earlier run, since the tag may report a content's mode."""
+        known = {"mode", *plain_settings(self.address, self.model)}
+        self._touched = {name: None for name in memory["touched"] if name in known}
+        self.shortage_locked = memory["shortage_locked"] and (
+            "mode" in self._touched or not self.mode & Mode.SHORTAGE_KEY
+        )
+        reported, self.mode = self.mode, Mode(memory["mode"])
+        self.learn_mode(reported, restarted=False)
+
     def _lamp_off(self) -> list[Block]:
         has_lamp = self.model.colors and not self.model.lit_keys
         return [Block(Sub.LAMP_OFF, self.address)] if has_lamp else []
@@ -83,6 +104,6 @@ class Screen:
         mode = Mode(self.mode & ~int(_DOWN_KEY))
         if correctable:
             return mode | Mode.CORRECTION_KEYS
-        # After a reload, only the tag's own mode tells that the key was locked.
+        # It may have been locked by other means, which only its own mode tells.
         locked = self.shortage_locked or not self.mode & _DOWN_KEY
         return mode if locked else mode | Mode.SHORTAGE_KEY

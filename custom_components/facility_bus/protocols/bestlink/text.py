@@ -57,8 +57,11 @@ _INVISIBLE = frozenset({"Cc", "Cf", "Mn", "Me"})
 _SKIN_TONES = range(0x1F3FB, 0x1F400)
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻⁼⁽⁾ⁿⁱˣ]"
 _LOWERED = "[₀-₉₊₋₌₍₎]"
+_DIGIT = r"[\d⁰¹²³⁴-⁹₀-₉]"
 _TOKEN = re.compile(
     "(?P<ascii>[ -~]+)"
+    # Between digits, this is a decimal point to some and a product to others.
+    f"|(?P<unclear>(?<={_DIGIT})\N{MIDDLE DOT}(?={_DIGIT}))"
     f"|(?P<fraction>{_RAISED}+[/\N{FRACTION SLASH}]{_LOWERED}+)"
     f"|(?P<exponent>{_RAISED}+)|(?P<index>{_LOWERED}+)|.",
     re.DOTALL,
@@ -123,6 +126,8 @@ def _spell_token(token: re.Match[str]) -> _Spelling:
     """Spell one character, or a run of plain, raised or lowered ones."""
     if token.lastgroup == "ascii":
         return _Spelling(token[0])
+    if token.lastgroup == "unclear":
+        return _Spelling(_UNKNOWN)
     if token.lastgroup is None:
         return _spell(token[0])
     plain = displayable(unicodedata.normalize("NFKC", token[0]))

@@ -227,7 +227,7 @@ class MipickClient(TagClient):
             self._set_cover(addresses, command, math.inf)
             lasts = 0.0
             try:
-                await self._send(target, command)
+                await self._send(target, command, self._note_covered)
                 lasts = seconds
             finally:
                 self._set_cover(addresses, command, self._loop.time() + lasts)
@@ -291,6 +291,9 @@ class MipickClient(TagClient):
         self._unended.pop(address, None)
         self._keypads[address].note_shown(content, self._loop.time())
         self._confirm(address)
+
+    def _note_covered(self, confirmation: Confirmation) -> None:
+        self.states[confirmation.address].note_hidden(self._loop.time())
 
     def _note_deleted(self, confirmation: Confirmation) -> None:
         address, now = confirmation.address, self._loop.time()

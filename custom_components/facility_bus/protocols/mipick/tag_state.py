@@ -91,7 +91,7 @@ class Keypad:
         self._changed_at = now
 
         counting = any(key in before | event.keys for key in _CORRECTIONS)
-        if counting and self._reaches(event.value) and not self.state.covered:
+        if counting and self._reaches(event.value) and not self.state.hidden:
             self.value = event.value
         presses = [
             self._press(name, event.value)
@@ -116,7 +116,7 @@ class Keypad:
         return control.adjustable and not (limited and value > (control.value or 0))
 
     def _press(self, key: str, value: int) -> Press:
-        if self.state.covered:
+        if self.state.hidden:
             return Press(address=self.address, key=key)
         # A blank value is reported as some number too, presumably 0.
         if self.value is None and (self.lit or not value):
@@ -128,7 +128,7 @@ class Keypad:
         match = Match.EXACT if self.holds(value) else Match.NONE
         message = self.state.identify(lambda *_: match, now, in_order=True)
         if message is None:
-            if match is Match.EXACT or self.state.covered:
+            if match is Match.EXACT or self.state.hidden:
                 return press
             # It lost power, or the press was for the content before this one.
             self.reported_nothing |= not value

@@ -125,6 +125,7 @@ class TagState:
         """The last update may have been dropped, although it was confirmed."""
         self._rest_until: float | None = None
         self._covered_until: float | None = None
+        self._hidden_from: float | None = None
 
     @property
     def shown(self) -> Content:
@@ -148,8 +149,13 @@ class TagState:
 
     @property
     def covered(self) -> bool:
-        """Tell whether the tag shows its address, a test or a notice instead."""
+        """Tell whether the tag is to show its address, a test or a notice instead."""
         return self._covered_until is not None
+
+    @property
+    def hidden(self) -> bool:
+        """Tell whether the tag has taken such a cover, and nothing else since."""
+        return self._hidden_from is not None
 
     @property
     def is_behind(self) -> bool:
@@ -231,10 +237,11 @@ class TagState:
         if self._sending is None:
             return []
         (sent, commands), self._sending = self._sending, None
-        if _live(self._held) and not sent:
+        if (_live(self._held) or self.hidden) and not sent:
             self.rest(now)
-        self._replaced, self._replaced_at, self._refused = self._held, now, False
-        self._held, self._unconfirmed = sent, ()
+        self._replaced = () if self.hidden else self._held
+        self._replaced_at, self._refused = now, False
+        self._held, self._unconfirmed, self._hidden_from = sent, (), None
         self.requests = _applied(self.requests, commands, now)
         del self.commands[: len(commands)]
         return commands
@@ -261,17 +268,23 @@ class TagState:
 
     def note_blank(self) -> None:
         """Note that the tag has lost its messages, and any cover."""
-        self._sync, self._covered_until = _Sync.IN_STEP, None
+        self._sync, self._covered_until, self._hidden_from = _Sync.IN_STEP, None, None
         self.doubt()
 
     def note_cleared(self, now: float) -> None:
         """Note that the tag has confirmed a clearing that went to all."""
         self._held, self._unconfirmed, self._sync = (), (), _Sync.IN_STEP
+        self._hidden_from = None
         self.rest(now)
 
     def cover(self, until: float) -> None:
         """Let something else hide the content, until then or until a newer one."""
         self._sync, self._covered_until = _Sync.DOUBTED, until
+
+    def note_hidden(self, since: float) -> None:
+        """Note from when on a press is for the cover, and not for the content."""
+        if self._hidden_from is None:
+            self._hidden_from = since
 
     def uncover(self) -> None:
         """Ask for the content back."""
@@ -289,8 +302,9 @@ class TagState:
         `fit` compares the press with a content at a place in the tag's buffers. Where
         presses and confirmations come `in_order`, the last confirmed update decides.
         """
-        stacks = [] if self.covered else [self._held]
-        if not (in_order or self.covered):
+        hidden = self._hidden_from is not None and self._hidden_from <= now
+        stacks = [] if hidden else [self._held]
+        if not (in_order or hidden):
             stacks.append(self._unconfirmed)
             if self._refused:
                 stacks.insert(0, self._replaced)
@@ -318,6 +332,8 @@ class TagState:
     def _wanted(self) -> Stack:
         if covering := self.messages(Layer.LOCATE) or self.messages(Layer.MANUAL):
             return covering
+        if self.hidden and not self.covered:
+            return ()
         line, held = self.messages(Layer.LINE), _live(self._held)
         rested = not held and self._rest_until is None
         return line if rested or line == held else ()

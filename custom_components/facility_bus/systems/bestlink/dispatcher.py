@@ -107,7 +107,10 @@ class Dispatcher:
 
     def note_lost(self) -> None:
         """Note that the connection is gone. What waits stays until `suspend`."""
-        self._displays.note_lost(self._loop.time())
+        now = self._loop.time()
+        self._displays.note_lost(now)
+        # A packet that was cut off has shown nothing, so its repeat starts the time.
+        self._record(EVERY_ADDRESS, lambda state: state.with_durations_unbegun(now))
 
     def resume(self) -> None:
         """Go online, and send again what may have been lost."""
@@ -133,6 +136,8 @@ class Dispatcher:
             if not done.done():
                 done.set_exception(LinkError())
         self._wanted = dict(self.signs)
+        # No message may wait through an outage of any length with its time unspent.
+        self._begin_durations(dict(self.signs))
         for queue in (self._callers, self._jobs, self._due, self._forced):
             queue.clear()
         self.on_settled.notify()

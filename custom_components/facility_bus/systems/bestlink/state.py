@@ -183,6 +183,16 @@ class SignState:
         held = tuple(begun.get(id(each), each) for each in self.messages)
         return replace(self, messages=held)
 
+    def with_durations_unbegun(self, now: float) -> Self:
+        """Stop the time of the messages that were to begin only after now."""
+        held = tuple(
+            replace(each, ends=None)
+            if each.ends and each.duration and each.ends - each.duration > now
+            else each
+            for each in self.messages
+        )
+        return self if held == self.messages else replace(self, messages=held)
+
     def without_expired(self, now: float) -> Self:
         """Remove the messages whose time is up."""
         kept = tuple(

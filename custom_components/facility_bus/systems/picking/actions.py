@@ -93,7 +93,12 @@ async def async_show_all(
             content = content_for(face.model)
             face.coordinator.client.check(face.address, content)
         checked.append((face, content))
-    await async_finish_all(show(face, content) for face, content in checked)
+    try:
+        await async_finish_all(show(face, content) for face, content in checked)
+    finally:
+        if seconds:
+            for coordinator in {face.coordinator for face, _ in checked}:
+                await coordinator.async_save_displays()
 
 
 async def _async_display(faces: list[TagFace], call: ServiceCall) -> None:

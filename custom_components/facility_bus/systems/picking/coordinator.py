@@ -20,7 +20,14 @@ from ...settings import Catalog, PointSettings, Setting
 from .const import PICK_LIST, TAG, face_points, tag_name
 from .entities import shared_entities
 from .pick_list import PickList
-from .storage import PromptStore, Record, stored_layers, stored_requests, tag_record
+from .storage import (
+    TAGS_MINOR_VERSION,
+    PromptStore,
+    Record,
+    stored_layers,
+    stored_requests,
+    tag_record,
+)
 from .todo import PickListEntity
 
 if TYPE_CHECKING:
@@ -41,7 +48,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         self.tags: dict[int, Tag] = {}
         """Unlike the client's, these include the absent ones."""
         self.on_press: defaultdict[int, Listeners[[Press]]] = defaultdict(Listeners)
-        self._store = PromptStore(hass, entry.entry_id, _TAGS)
+        self._store = PromptStore(hass, entry.entry_id, _TAGS, TAGS_MINOR_VERSION)
         self._saved: dict[int, object] = {}
         """By address, what the last save was asked for."""
         self._started = False
@@ -101,8 +108,16 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         """Tell whether a tag might show only the end of a text or a quantity."""
         return False
 
-    def recall_model(self, address: int, record: Record) -> None:
-        """Tell the client what an earlier run has learned about a tag's model."""
+    def recall(self, address: int, record: Record) -> None:
+        """Tell the client what an earlier run knew of a tag's model and settings."""
+
+    def settings_to_undo(self, address: int) -> Record | None:
+        """Return what is kept about the settings that displays have left on a tag."""
+        return None
+
+    async def async_save_displays(self) -> None:
+        """Write them now, so that no crash leaves a timed one lit for good."""
+        await self._store.async_save_now(self._record())
 
     async def async_signal_completion(self, address: int) -> None:
         """Tell the pickers that an order is done, or raise a `BusError`."""
@@ -128,7 +143,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         )
         for address in sorted({*map(int, stored), *self.client.tags}):
             if record := stored.get(str(address)):
-                self.recall_model(address, record)
+                self.recall(address, record)
                 requests = stored_requests(record, self.hass.loop.time())
                 self.client.states[address].restore(requests, lit=record["lit"])
             if tag := self.client.tags.get(address) or self._absent(address, record):
@@ -149,7 +164,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
     async def async_stop(self) -> None:
         self.client.close()
         if self._started:
-            await self._store.async_save_now(self._record())
+            await self.async_save_displays()
             await self.pick_list.async_save()
 
     @classmethod
@@ -232,7 +247,8 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
             layer: (request.contents, request.until)
             for layer, request in stored_layers(state).items()
         }
-        if self._saved.get(address) != (summary := (tag, state.lit, layers)):
+        summary = tag, state.lit, layers, self.settings_to_undo(address)
+        if self._saved.get(address) != summary:
             self._saved[address] = summary
             self._store.async_save_soon(self._record)
 
@@ -241,6 +257,7 @@ class PickingCoordinator[C: TagClient](BusCoordinator):
         return {
             _TAGS: {
                 str(address): tag_record(tag, states[address], now)
+                | {"settings": self.settings_to_undo(address)}
                 for address, tag in self.tags.items()
             }
         }

@@ -71,6 +71,8 @@ async def async_locate(
             for each in bins
         )
     )
+    for entry_id in {each.entry_id for each in bins}:
+        await running[entry_id].async_save_displays()
     if all(errors) and errors[0]:
         with translated(bins[0].name):
             raise errors[0]

@@ -133,10 +133,16 @@ class PickList:
 
     def may_be_cut(self, line: PickLine) -> bool:
         """Tell whether the picker might see only the last digits of a line."""
-        by_hand = line.result in (Result.TICKED, Result.DELETED)
-        return not by_hand and self._coordinator.may_be_cut(
-            line.address, str(line.quantity)
-        )
+        if line.result in (Result.TICKED, Result.DELETED) or not self.fits(line):
+            return False
+        return self._coordinator.may_be_cut(line.address, str(line.quantity))
+
+    def fits(self, line: PickLine) -> bool:
+        """Tell whether a line suits its tag, whose model may have changed since."""
+        if (tag := self._coordinator.tags.get(line.address)) is None:
+            return True
+        has_color = line.color is None or line.color in tag.model.colors
+        return has_color and line.quantity <= max(1, tag.model.quantities[-1])
 
     def check(self, line: PickLine) -> None:
         """Raise a `BusError` unless the line's tag could show it now."""
@@ -200,7 +206,7 @@ class PickList:
         first = {
             line.address: line
             for line in reversed(self.lines.values())
-            if not line.result
+            if not line.result and line.address in addresses and self.fits(line)
         }
         for address in addresses:
             previous = self._turns.pop(address, None)

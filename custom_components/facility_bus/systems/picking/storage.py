@@ -14,6 +14,8 @@ from ...protocols.tags import Content, Tag
 from ...protocols.tags.state import Layer, Message, Request, TagState
 
 VERSION = 1
+# A record of 1.1 has no "settings", and is read as one that has none to undo.
+TAGS_MINOR_VERSION = 2
 SAVE_DELAY = 0.1
 
 type Record = dict[str, Any]
@@ -24,10 +26,14 @@ class PromptStore(Store[Record]):
 
     _due = False
 
-    def __init__(self, hass: HomeAssistant, entry_id: str, name: str) -> None:
+    def __init__(
+        self, hass: HomeAssistant, entry_id: str, name: str, minor_version: int = 1
+    ) -> None:
         """Name the file after its entry."""
         key = f"{DOMAIN}.{entry_id}.{name}"
-        super().__init__(hass, VERSION, key, atomic_writes=True)
+        super().__init__(
+            hass, VERSION, key, atomic_writes=True, minor_version=minor_version
+        )
 
     @callback
     def async_save_soon(self, data: Callable[[], Record]) -> None:

@@ -180,6 +180,7 @@ class PickListEntity(
                 ("order", line.order),
                 ("shortage", line.result == Result.SHORTAGE),
                 ("corrected", line.result == Result.CORRECTED),
+                ("unfit", not (line.result or self.pick_list.fits(line))),
                 ("unverified", self.pick_list.may_be_cut(line)),
             )
             if applies

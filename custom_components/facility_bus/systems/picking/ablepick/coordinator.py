@@ -43,7 +43,8 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     sounds: Sounds
     addressing: Addressing
     _is_at400 = False
-    _warned_of_guess = False
+    _cut_tag: int | None = None
+    """The tag that the issue about guessed models names."""
 
     @override
     def create_client(self) -> AblePickClient:
@@ -73,6 +74,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         )
         client.on_notice.add(self._handle_notice)
         client.on_content.add(self._check_for_cut_text)
+        client.on_tag.add(self._withdraw_settled_guess)
         return client
 
     @classmethod
@@ -86,10 +88,17 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         return MODELS.get(MODEL.of(self.points, tag_name(address))) or MODELS.get(key)
 
     @override
-    def recall_model(self, address: int, record: Record) -> None:
+    def recall(self, address: int, record: Record) -> None:
         model, tag = MODELS.get(record["model"]), self.client.tags.get(address)
         if model and model.alphanumeric and tag and tag.version == record["version"]:
             self.client.recall_text_display(address, model)
+        if tag and (settings := record.get("settings")):
+            self.client.screens[address].recall(settings)
+
+    @override
+    def settings_to_undo(self, address: int) -> Record | None:
+        screen = self.client.screens.get(address)
+        return screen.memory() if screen else None
 
     @override
     def may_be_cut(self, address: int, label: str) -> bool:
@@ -173,10 +182,18 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         """Raise the issue about guessed models, once a tag shows more than is sure."""
         label = self.client.states[address].shown.label
         is_guess = len(self.client.candidates(address)) > 1
-        if not self._warned_of_guess and is_guess and self.may_be_cut(address, label):
-            self._warned_of_guess = True
+        if self._cut_tag is None and is_guess and self.may_be_cut(address, label):
+            self._cut_tag = address
             tag = self.inventory.device_name(tag_name(address))
             self.issues.async_raise(GUESS_ISSUE, fixable=True, tag=tag, value=label)
+
+    @callback
+    def _withdraw_settled_guess(self, address: int) -> None:
+        if address == self._cut_tag and len(self.client.candidates(address)) == 1:
+            self._cut_tag = None
+            self.issues.async_clear(GUESS_ISSUE)
+            for other in self.client.tags:
+                self._check_for_cut_text(other)
 
     @callback
     def _publish_alarms(self) -> None:

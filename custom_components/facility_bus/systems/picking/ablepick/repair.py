@@ -1,8 +1,9 @@
 """Finds out the models of tags that answer alike, from a test pattern."""
 
 import asyncio
+from collections.abc import Iterable
 from contextlib import suppress
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any, override
 
 import voluptuous as vol
@@ -20,8 +21,11 @@ from homeassistant.helpers.selector import (
 
 from ....const import CONF_POINTS
 from ....protocols.ablepick.drawing import TEST_PATTERN
+from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.models import MODELS, Model
 from ....protocols.chores import quietly
+from ....protocols.errors import InvalidValueError
+from ....protocols.values import format_ranges, parse_ranges
 from ....settings import with_values
 from ..const import tag_name
 from .coordinator import MODEL, AblePickCoordinator
@@ -29,6 +33,8 @@ from .coordinator import MODEL, AblePickCoordinator
 # Time for a walk through the stockroom. Closing the dialog ends it sooner.
 PATTERN_TIME = 900.0
 
+# More would push the fields out of sight.
+_NAMED_TAGS = 6
 _TAGS = "tags"
 _DISPLAY = "display"
 
@@ -67,12 +73,18 @@ class ModelRepairFlow(RepairsFlow):
         """Take what some of the tags display for their model."""
         if user_input is None:
             return self._form()
-        coordinator, model = self._running(), MODELS[user_input[_DISPLAY]]
-        addresses = [int(each) for each in user_input[_TAGS]]
-        if not addresses:
-            return self._form(user_input, "no_tags")
-        if any(model not in coordinator.client.candidates(each) for each in addresses):
-            return self._form(user_input, "other_family")
+        coordinator = self._running()
+        if (model := MODELS.get(user_input.get(_DISPLAY, ""))) is None:
+            return self._form(user_input, {_DISPLAY: "no_display"})
+        try:
+            addresses = parse_ranges(_TAGS, user_input.get(_TAGS, ""), ADDRESSES)
+        except InvalidValueError:
+            addresses = []
+        if not addresses or not set(addresses) <= set(self._covered):
+            return self._form(user_input, {_TAGS: "no_tags"})
+        candidates = coordinator.client.candidates
+        if others := [each for each in addresses if model not in candidates(each)]:
+            return self._form(user_input, {_TAGS: "other_family"}, others)
         entry = coordinator.config_entry
         points = with_values(
             coordinator.points,
@@ -106,29 +118,40 @@ class ModelRepairFlow(RepairsFlow):
         return self._form()
 
     def _form(
-        self, answers: dict[str, Any] | None = None, error: str | None = None
+        self,
+        answers: dict[str, Any] | None = None,
+        errors: dict[str, str] | None = None,
+        others: Iterable[int] = (),
     ) -> RepairsFlowResult:
         coordinator = self._running()
-        tags = {
-            str(address): coordinator.inventory.device_name(tag_name(address))
-            for address in self._covered
-        }
         displays = {
             model.key: f"{_pattern_on(model)} ({model.name})"
             for address in self._covered
             for model in coordinator.client.candidates(address)
         }
+        choice = SelectSelectorConfig(
+            options=[
+                SelectOptionDict(value=key, label=displays[key]) for key in displays
+            ],
+            mode=SelectSelectorMode.DROPDOWN,
+        )
+        # Nothing is preselected, since a wrong answer would silence the warning.
         schema = vol.Schema(
-            {
-                vol.Required(_DISPLAY): _choice(displays),
-                vol.Required(_TAGS, default=list(tags)): _choice(tags, multiple=True),
-            }
+            {vol.Optional(_DISPLAY): SelectSelector(choice), vol.Optional(_TAGS): str}
+        )
+        names = (
+            f"- {address}: {coordinator.inventory.device_name(tag_name(address))}"
+            for address in self._covered
         )
         return self.async_show_form(
             step_id="pattern",
             data_schema=self.add_suggested_values_to_schema(schema, answers),
-            errors={_TAGS: error} if error else None,
-            description_placeholders={"count": str(len(tags))},
+            errors=errors,
+            description_placeholders={
+                "addresses": format_ranges(self._covered),
+                "names": "\n".join(islice(names, _NAMED_TAGS)),
+                "others": format_ranges(others),
+            },
         )
 
     def _running(self) -> AblePickCoordinator:
@@ -149,13 +172,3 @@ def _pattern_on(model: Model) -> str:
     visible = TEST_PATTERN[-model.digits :]
     edges = pairwise(accumulate(model.windows, initial=0))
     return " ".join(visible[start:end] for start, end in edges)
-
-
-def _choice(labels: dict[str, str], *, multiple: bool = False) -> SelectSelector:
-    return SelectSelector(
-        SelectSelectorConfig(
-            options=[SelectOptionDict(value=key, label=labels[key]) for key in labels],
-            multiple=multiple,
-            mode=SelectSelectorMode.DROPDOWN if multiple else SelectSelectorMode.LIST,
-        )
-    )
