@@ -214,16 +214,17 @@ async def test_a_press_just_before_a_cover_is_its_line_s(hass, install, cover):
     assert await room.ticks() == [True]
 
 
-async def test_a_press_just_before_a_cover_s_end_completes_nothing(hass, install):
+@pytest.mark.parametrize("after", [0.1, 3, 4.7])
+async def test_a_press_on_a_cover_completes_nothing(hass, install, after):
     sim = AblePickSimulator([1], readings=Readings(poll_time=0.4))
     room = await open_stockroom(install, sim)
     await room.add("3 M4 screws")
     await room.shows(1, "3")
     await call(hass, "button.press", room["tag1_identify"])
-    await asyncio.sleep(4.7)
+    await asyncio.sleep(after)
     assert sim.tags[1].text == "001"
     sim.press(1)
-    await asyncio.sleep(4)
+    await asyncio.sleep(8)
     assert (await room.ticks(), sim.tags[1].text) == ([False], "3")
 
 
