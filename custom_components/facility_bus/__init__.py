@@ -19,6 +19,7 @@ from .lines import LineInUseError, async_claim_line
 from .link_health import link_sensors
 from .point_list.export import ExportView
 from .point_list.labels import Labels
+from .registry import async_remember_hiding
 from .system import System
 from .systems import SYSTEMS
 
@@ -29,6 +30,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions, so that automations validate with no entry loaded."""
     for system in SYSTEMS.values():
         system.register_actions(hass)
+    async_remember_hiding(hass)
     hass.http.register_view(ExportView)
     return True
 

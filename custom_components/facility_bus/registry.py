@@ -5,12 +5,14 @@ from typing import Any
 
 from homeassistant.components.homeassistant.exposed_entities import KNOWN_ASSISTANTS
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import callback, split_entity_id
+from homeassistant.const import Platform
+from homeassistant.core import Event, HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
 
 from .const import DOMAIN
 
 _SHOULD_EXPOSE = "should_expose"
+_CHOSEN = {"exposure_chosen": True}
 HIDDEN_FROM_VOICE: er.EntityOptionsType = {
     assistant: {_SHOULD_EXPOSE: False} for assistant in KNOWN_ASSISTANTS
 }
@@ -71,13 +73,40 @@ def async_change_platform(
     )
 
 
-def _options_that_follow(old: er.RegistryEntry) -> dict[str, Mapping[str, Any]]:
-    """Leave out the old platform's own options.
+@callback
+def async_remember_hiding(hass: HomeAssistant) -> None:
+    """Mark each of our entities that the user hides, as a default looks the same."""
+    registry = er.async_get(hass)
 
-    What is hidden from voice stays so, since a default looks just like a choice.
-    """
-    return {
-        domain: values
-        for domain, values in old.options.items()
-        if domain.partition(".")[0] != old.domain
-    }
+    @callback
+    def note(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        if event.data["action"] != "update" or "options" not in event.data["changes"]:
+            return
+        entity = registry.async_get(event.data["entity_id"])
+        if entity is None or entity.platform != DOMAIN:
+            return
+        if _exposed_to(event.data["changes"]["options"]) - _exposed_to(entity.options):
+            registry.async_update_entity_options(entity.entity_id, DOMAIN, _CHOSEN)
+
+    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, note)
+
+
+def _exposed_to(options: er.EntityOptionsType) -> set[str]:
+    return {name for name, values in options.items() if values.get(_SHOULD_EXPOSE)}
+
+
+def _options_that_follow(old: er.RegistryEntry) -> dict[str, Mapping[str, Any]]:
+    """Leave out the old platform's own options, and what only its kind caused."""
+    # Home Assistant hides a number by itself. As a dimmer, it is wanted.
+    is_default = old.domain == Platform.NUMBER and DOMAIN not in old.options
+    options: dict[str, Mapping[str, Any]] = {}
+    for domain, values in old.options.items():
+        kept = dict(values)
+        if kept.get(_SHOULD_EXPOSE) is False:
+            if is_default:
+                del kept[_SHOULD_EXPOSE]
+            else:
+                options[DOMAIN] = _CHOSEN
+        if kept and domain.partition(".")[0] != old.domain:
+            options[domain] = kept
+    return options

@@ -74,6 +74,12 @@ async def add_lighting(page, home, port):
 
 
 async def open_options(page, home, choice):
+    async def all_loaded():
+        entries = await home.api.send("config_entries/get", domain="facility_bus")
+        return all(entry["state"] == "loaded" for entry in entries)
+
+    # A page that opens in the middle of a reload may miss its end.
+    await until(all_loaded)
     await page.goto(f"{home.url}/config/integrations/integration/facility_bus")
     row = page.locator("ha-config-entry-row").filter(has_text="CC500")
     await row.get_by_role("button", name="Configure").click()

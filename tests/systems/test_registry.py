@@ -87,13 +87,23 @@ async def test_the_newest_choice_outlasts_an_earlier_kind_s(hass, serve, exposed
     assert exposure(hass, light.entity_id) == {exposed}
 
 
-@pytest.mark.parametrize("exposed", [False, True])
-async def test_a_number_s_exposure_follows_it_too(hass, serve, exposed):
+async def test_a_number_that_becomes_a_dimmer_answers_to_voice(hass, serve):
     entry, _, ids = await install(hass, serve, "cc500", module_2="lt4514")
-    for assistant in KNOWN_ASSISTANTS:
-        async_expose_entity(hass, assistant, ids["lt2_ao1"], exposed)
+    assert exposure(hass, ids["lt2_ao1"]) == {False}
     dimmer = await change_kind(hass, entry, "lt2_ao1", "dimmer")
-    assert exposure(hass, dimmer.entity_id) == {exposed}
+    assert exposure(hass, dimmer.entity_id) == {True}
+
+
+@pytest.mark.parametrize("hidden_as", ["number", "dimmer"])
+async def test_a_level_that_the_user_hid_stays_hidden(hass, serve, hidden_as):
+    entry, _, _ = await install(hass, serve, "cc500", module_2="lt4514")
+    entity = await change_kind(hass, entry, "lt2_ao1", hidden_as)
+    for exposed in (True, False):
+        for assistant in KNOWN_ASSISTANTS:
+            async_expose_entity(hass, assistant, entity.entity_id, exposed)
+    for kind in ("number", "dimmer") * 2:
+        entity = await change_kind(hass, entry, "lt2_ao1", kind)
+        assert exposure(hass, entity.entity_id) == {False}
 
 
 @pytest.mark.parametrize("stored_default", [False, True])
