@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import chain
 import logging
 
 from ..chores import Chores
+from ..deadlines import Deadlines
 from ..errors import BusError, InvalidValueError, LinkError, OverloadError
 from ..listeners import Listeners
 from .content import Content, Press, Tag
@@ -47,9 +47,7 @@ class TagClient(ABC):
         self._loop = asyncio.get_running_loop()
         self._callers: dict[Command, asyncio.Future[None]] = {}
         self._senders = Chores()
-        self._deadlines: defaultdict[int, dict[float, asyncio.TimerHandle]] = (
-            defaultdict(dict)
-        )
+        self._deadlines: dict[int, Deadlines] = {}
         self._retries: dict[int, asyncio.TimerHandle] = {}
         self._closed = False
 
@@ -83,8 +81,9 @@ class TagClient(ABC):
         """Stop listening to the link, cancel any timers, and fail those who wait."""
         self._closed = True
         self._senders.close()
-        deadlines = (timers.values() for timers in self._deadlines.values())
-        for timer in chain(self._retries.values(), *deadlines):
+        for deadlines in self._deadlines.values():
+            deadlines.cancel()
+        for timer in self._retries.values():
             timer.cancel()
         for state in self.states.values():
             while state.commands:
@@ -136,7 +135,9 @@ class TagClient(ABC):
         if self._closed:
             return
         state = self.states[address]
-        self._time_deadlines(address)
+        if address not in self._deadlines:
+            self._deadlines[address] = Deadlines(partial(self._pass_time, address))
+        self._deadlines[address].keep(state.deadlines)
         if state.commands or (state.is_behind and address not in self._retries):
             self._senders.start(address, partial(self._catch_up, address))
         self.on_content.notify(address)
@@ -201,14 +202,6 @@ class TagClient(ABC):
                     state.discard(message)
                 else:
                     fitting += (message,)
-
-    def _time_deadlines(self, address: int) -> None:
-        """Keep one timer for each of a tag's deadlines."""
-        timers, deadlines = self._deadlines[address], self.states[address].deadlines
-        for time in timers.keys() - deadlines:
-            timers.pop(time).cancel()
-        for time in deadlines - timers.keys():
-            timers[time] = self._loop.call_at(time, self._pass_time, address, time)
 
     def _pass_time(self, address: int, time: float) -> None:
         self.states[address].pass_time(time)

@@ -19,6 +19,7 @@ from ...coordinator import BusCoordinator, FacilityBusEntry
 from ...inventory import Unit
 from ...lines import Line
 from ...protocols.bestlink.client import BestlinkClient
+from ...protocols.deadlines import Deadlines
 from ...protocols.errors import BusError, LinkError
 from ...settings import Catalog, PointSettings
 from . import commands, storage
@@ -73,7 +74,7 @@ class BestlinkCoordinator(BusCoordinator):
         self._proving: asyncio.TimerHandle | None = None
         self._proven = True
         """The newest connection has lasted, or was the first."""
-        self._expiries: dict[float, asyncio.TimerHandle] = {}
+        self._expiries = Deadlines(self._expire)
 
     @override
     async def async_read(self) -> None:
@@ -119,7 +120,7 @@ class BestlinkCoordinator(BusCoordinator):
             return
         self._subscriptions.close()
         self._stop_proving()
-        self._expire_at(set())
+        self._expiries.cancel()
         self.dispatcher.online = False
         if self._client.sending:
             with ExitStack() as draining, suppress(TimeoutError):
@@ -175,20 +176,11 @@ class BestlinkCoordinator(BusCoordinator):
         signs = self.dispatcher.signs
         self.async_publish({each.topic: signs[each.sample] for each in self.targets})
         ends = {each.ends for state in signs.values() for each in state.messages}
-        self._expire_at({each for each in ends if each is not None})
+        self._expiries.keep({each for each in ends if each is not None})
         self._store.async_save_soon(self._memory())
-
-    def _expire_at(self, moments: set[float]) -> None:
-        """Keep a timer for each of these times on the loop's clock, and no other."""
-        for moment in self._expiries.keys() - moments:
-            self._expiries.pop(moment).cancel()
-        for moment in moments - self._expiries.keys():
-            timer = self.hass.loop.call_at(moment, self._expire, moment)
-            self._expiries[moment] = timer
 
     @callback
     def _expire(self, moment: float) -> None:
-        del self._expiries[moment]
         self.dispatcher.expire(max(moment, self.hass.loop.time()))
 
     @callback

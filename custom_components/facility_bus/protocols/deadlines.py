@@ -1,0 +1,30 @@
+"""Timers for a set of times that changes."""
+
+import asyncio
+from collections.abc import Callable, Set
+
+
+class Deadlines:
+    """Calls back at each of them. They are on the loop's clock, which never jumps."""
+
+    def __init__(self, on_due: Callable[[float], None]) -> None:
+        """Start with none. `on_due` gets the time that has come."""
+        self._on_due = on_due
+        self._timers: dict[float, asyncio.TimerHandle] = {}
+
+    def keep(self, times: Set[float]) -> None:
+        """Have one timer for each of these times, and no other."""
+        for time in self._timers.keys() - times:
+            self._timers.pop(time).cancel()
+        for time in times - self._timers.keys():
+            self._timers[time] = asyncio.get_running_loop().call_at(
+                time, self._reach, time
+            )
+
+    def cancel(self) -> None:
+        """Drop them all."""
+        self.keep(set())
+
+    def _reach(self, time: float) -> None:
+        del self._timers[time]
+        self._on_due(time)
