@@ -109,9 +109,12 @@ async def test_a_broadcast_that_a_tag_misses_still_fails(hass, install):
         await call(hass, "button.press", room["clear_all"])
 
 
-async def test_background_queries_delay_no_command(install, caplog):
-    room = await open_stockroom(install, slow_profibus(ORDERED))
-    for address in ORDERED:
+@pytest.mark.parametrize("latency", [0.005, 0.015])
+async def test_background_queries_delay_no_command(install, caplog, latency):
+    unit = slow_profibus(ORDERED)
+    unit.latency = latency
+    room = await open_stockroom(install, unit)
+    for address in reversed(ORDERED):
         began = now()
         await room.display(address, quantity=3)
         assert now() - began < 0.5

@@ -369,5 +369,11 @@ async def test_a_pulse_ignores_the_wall_clock(install, set_the_clock):
     await site.until("board15_relay9", "off")
     await site.pulse("board15_relay9", 3)
     set_the_clock()
+    target = {"entity_id": site["board15_relay9"]}
+    await asyncio.sleep(0.05)
+    timers = await site.hass.services.async_call(
+        "facility_bus", "read_timer", target, True, return_response=True
+    )
+    assert 2.5 < timers[target["entity_id"]]["remaining"] < 3
     lasted = await seconds_until(lambda: not site.sim.boards[15].relays)
     assert lasted == pytest.approx(3, abs=0.2)
