@@ -1,27 +1,27 @@
 """Facility Bus: wired lighting, relays, pick-to-light tags and LED signs."""
 
 from contextlib import AsyncExitStack
+from functools import partial
 
 from homeassistant.config_entries import ConfigEntryState
-from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Event, HomeAssistant
 from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv, device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
-from .comeback import async_await_comeback, async_note_loaded
 from .const import CONF_SYSTEM, DOMAIN
-from .coordinator import FacilityBusEntry
-from .errors import translate
-from .inventory import unit_of
-from .issues import Issues
-from .lines import LineInUseError, async_claim_line
-from .link_health import link_sensors
+from .core.comeback import async_await_comeback, async_note_loaded
+from .core.coordinator import FacilityBusEntry
+from .core.errors import translate
+from .core.inventory import unit_of
+from .core.issues import Issues
+from .core.lines import LineInUseError
+from .core.registry import async_remember_hiding
 from .point_list.export import ExportView
 from .point_list.labels import Labels
-from .registry import async_remember_hiding
-from .system import System
 from .systems import SYSTEMS
+from .systems.system import System
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -29,7 +29,8 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Register the actions, so that automations validate with no entry loaded."""
     for system in SYSTEMS.values():
-        system.register_actions(hass)
+        if system.register_actions is not None:
+            system.register_actions(hass)
     async_remember_hiding(hass)
     hass.http.register_view(ExportView)
     return True
@@ -41,7 +42,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> boo
     try:
         await _async_start(hass, entry, system)
     except ConfigEntryNotReady:
-        async_await_comeback(hass, entry, system)
+        async_await_comeback(hass, entry, partial(system.async_ping, hass, entry))
         raise
     async_note_loaded(hass, entry)
 
@@ -59,25 +60,23 @@ async def _async_start(
     """Start an entry, or free all that it took and raise `ConfigEntryNotReady`."""
     async with AsyncExitStack() as stack:
         try:
-            line = await stack.enter_async_context(
-                async_claim_line(hass, entry, system.setup_steps.unit_field)
-            )
+            line = await stack.enter_async_context(system.async_claim_line(hass, entry))
         except LineInUseError as error:
             raise translate(ConfigEntryNotReady, error, entry.title) from error
         coordinator = system.coordinator(hass, entry, system, line)
         stack.push_async_callback(coordinator.async_close)
         await coordinator.async_config_entry_first_refresh()
         entry.runtime_data = coordinator
-        coordinator.inventory.gateway_extras = link_sensors(coordinator)
         await coordinator.async_start()
-        await hass.config_entries.async_forward_entry_setups(entry, _platforms(entry))
+        await hass.config_entries.async_forward_entry_setups(entry, system.platforms)
         Labels(coordinator).async_write_waiting()
         coordinator.resources = stack.pop_all()
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:
     """Remove an entry's entities and free its line."""
-    if not await hass.config_entries.async_unload_platforms(entry, _platforms(entry)):
+    platforms = entry.runtime_data.system.platforms
+    if not await hass.config_entries.async_unload_platforms(entry, platforms):
         return False
     await entry.runtime_data.resources.aclose()
     Issues(hass, entry).async_clear_all()
@@ -106,7 +105,3 @@ async def async_remove_config_entry_device(
     coordinator.lost_units.discard(unit)
     coordinator.issues.async_clear_all(unit)
     return True
-
-
-def _platforms(entry: FacilityBusEntry) -> set[Platform]:
-    return {Platform.SENSOR, *SYSTEMS[entry.data[CONF_SYSTEM]].platforms}

@@ -62,6 +62,7 @@ class FacilityBusConfigFlow(ConfigFlow, domain=DOMAIN):
     async def _async_begin(
         self, key: str, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
+        """Hand the rest of the flow to one system's steps."""
         system = SYSTEMS[key]
         self._steps = system.setup_steps(self, system)
         return await self._steps.async_begin()

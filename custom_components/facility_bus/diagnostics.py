@@ -8,7 +8,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import CONF_DEVICE, CONF_HOST
 from homeassistant.core import HomeAssistant
 
-from .coordinator import FacilityBusEntry
+from .core.coordinator import FacilityBusEntry
 
 
 async def async_get_config_entry_diagnostics(

@@ -2,7 +2,7 @@
 
 from homeassistant.const import Platform
 
-from .entity import platform_setup
+from .entities.base import platform_setup
 
 # The bus orders commands itself.
 PARALLEL_UPDATES = 0

@@ -8,9 +8,9 @@ from homeassistant.const import ATTR_ENTITY_ID, STATE_UNAVAILABLE, Platform
 from homeassistant.core import HomeAssistant, State
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import config_validation as cv, entity_registry as er, intent
-from homeassistant.helpers.translation import async_get_translations
 
 from .const import ATTR_DURATION, DOMAIN
+from .core.texts import async_load_texts
 
 INTENT_LOCATE = "FacilityBusLocate"
 INTENT_SHOW_MESSAGE = "FacilityBusShowMessage"
@@ -124,6 +124,7 @@ async def _async_run(
     *,
     respond: bool = False,
 ) -> Any:
+    """Run one of our actions for the speaker, and make its error the intent's."""
     try:
         return await intent_obj.hass.services.async_call(
             DOMAIN,
@@ -140,11 +141,8 @@ async def _async_run(
 async def _async_answer(
     intent_obj: intent.Intent, key: str, **placeholders: str
 ) -> intent.IntentResponse:
-    texts = await async_get_translations(
-        intent_obj.hass, intent_obj.language, "common", [DOMAIN]
-    )
+    """Return a response that speaks one of our texts, in the speaker's language."""
+    texts = await async_load_texts(intent_obj.hass, "common", intent_obj.language)
     response = intent_obj.create_response()
-    response.async_set_speech(
-        texts[f"component.{DOMAIN}.common.{key}"].format_map(placeholders)
-    )
+    response.async_set_speech(texts.fill(key, **placeholders))
     return response

@@ -10,7 +10,7 @@ from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.util import dt as dt_util
 
 from .site import issues, seconds_until, try_to_add
-from custom_components.facility_bus import lines
+from custom_components.facility_bus.core import lines
 from custom_components.facility_bus.protocols.endpoint import SerialEndpoint
 from facility_bus_tools.home_assistant.flows import connection_fields
 from facility_bus_tools.simulators.at1616l import At1616lLine

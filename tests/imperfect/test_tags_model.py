@@ -17,10 +17,10 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 from homeassistant.exceptions import HomeAssistantError
 
 from .site import open_stockroom
+from custom_components.facility_bus.core.storage import PromptStore
 from custom_components.facility_bus.protocols.ablepick.screen import Screen
 from custom_components.facility_bus.protocols.tags import state
 from custom_components.facility_bus.protocols.tags.state import TagState
-from custom_components.facility_bus.systems.picking.storage import PromptStore
 from facility_bus_tools.simulators.ablepick import AblePickSimulator, Readings
 from facility_bus_tools.simulators.mipick import (
     MipickProfibusSimulator,

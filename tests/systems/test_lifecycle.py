@@ -37,7 +37,7 @@ from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.diagnostics import (
     async_get_config_entry_diagnostics,
 )
-from custom_components.facility_bus.link_health import UPDATE_INTERVAL
+from custom_components.facility_bus.entities.link_health import UPDATE_INTERVAL
 from facility_bus_tools.home_assistant.flows import connection_fields
 from facility_bus_tools.simulators.faults import Fault
 from facility_bus_tools.simulators.ports import HOST

@@ -1,6 +1,6 @@
 """Adapters can take each other's port when they are replugged."""
 
-from custom_components.facility_bus.lines import async_use_line
+from custom_components.facility_bus.core.lines import async_use_line
 
 
 def serial(path):

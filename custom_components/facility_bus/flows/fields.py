@@ -1,8 +1,7 @@
-"""Form fields, and how a form reports a bad value."""
+"""The fields that several forms have."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from homeassistant.core import HomeAssistant
 from homeassistant.helpers.selector import (
     NumberSelector,
     NumberSelectorConfig,
@@ -12,10 +11,6 @@ from homeassistant.helpers.selector import (
     SelectSelectorConfig,
     SelectSelectorMode,
 )
-from homeassistant.helpers.translation import async_get_translations
-
-from ..const import DOMAIN
-from ..protocols.errors import BusError, InvalidValueError
 
 
 def number_box(unit: str | None = None) -> NumberSelector:
@@ -46,15 +41,15 @@ def dropdown(choices: Iterable[object], translation_key: str) -> SelectSelector:
     )
 
 
-async def async_describe_error(
-    hass: HomeAssistant, category: str, step_id: str, error: BusError | None
-) -> tuple[dict[str, str], dict[str, str]]:
-    """Return a form's `errors` and the placeholders that its message needs."""
-    if error is None:
-        return {}, {}
-    if not isinstance(error, InvalidValueError):
-        return {"base": error.key}, error.details
-    texts = await async_get_translations(hass, hass.config.language, category, [DOMAIN])
-    step = f"component.{DOMAIN}.{category}.step.{step_id}"
-    label = texts.get(f"{step}.data.{error.field}", error.field)
-    return {error.field: error.key}, {**error.details, "field": label}
+def labelled_choices(
+    labels: Mapping[str, str],
+    mode: SelectSelectorMode = SelectSelectorMode.DROPDOWN,
+) -> SelectSelectorConfig:
+    """Return the choices for a list whose labels come from data, by their values."""
+    return SelectSelectorConfig(
+        options=[
+            SelectOptionDict(value=value, label=label)
+            for value, label in labels.items()
+        ],
+        mode=mode,
+    )

@@ -5,19 +5,14 @@ from typing import Any, ClassVar
 import voluptuous as vol
 
 from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult
-from homeassistant.helpers.selector import (
-    BooleanSelector,
-    SelectOptionDict,
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
-)
+from homeassistant.helpers.selector import BooleanSelector, SelectSelector
 from homeassistant.helpers.typing import VolDictType
 
 from ..const import CONF_POINTS
+from ..core.settings import Catalog, Setting, Value, with_values
 from ..protocols.errors import InvalidValueError
-from ..settings import Setting, Value, with_values
-from .fields import dropdown
+from .fields import dropdown, labelled_choices
+from .forms import async_show_fields
 from .point_list import PointListSteps
 
 
@@ -34,6 +29,7 @@ class OptionsSteps(PointListSteps):
     menu: ClassVar[tuple[str, ...]] = ()
 
     _chosen: list[str]
+    """The points or units that are being set."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -58,61 +54,61 @@ class OptionsSteps(PointListSteps):
             if self._shared_settings():
                 return await self.async_step_point_settings()
             error = MixedPointsError(CONF_POINTS)
-        choices = SelectSelectorConfig(
-            options=[
-                SelectOptionDict(value=name, label=self._label(name))
-                for name in self._settable()
-            ],
-            multiple=True,
-            mode=SelectSelectorMode.DROPDOWN,
+        choices = labelled_choices(
+            {name: self._label(name) for name in self._settable()}
         )
-        return await self.async_show_fields(
-            "points",
-            {vol.Required(CONF_POINTS, default=[]): SelectSelector(choices)},
-            user_input,
-            error,
-        )
+        choices["multiple"] = True
+        fields: VolDictType = {
+            vol.Required(CONF_POINTS, default=[]): SelectSelector(choices)
+        }
+        return await async_show_fields(self, "points", fields, user_input, error)
 
     async def async_step_point_settings(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Set the chosen points."""
-        points = self.coordinator.points
-        settings = self._shared_settings()
+        stored = self.coordinator.settings
+        shared = self._shared_settings()
         if user_input is not None:
             changes = (
-                (name, setting, _choice(setting, user_input[setting.key]))
-                for setting in settings
+                (name, setting, _choice_named(setting, user_input[setting.key]))
+                for setting in shared
                 if setting.key in user_input
                 for name in self._chosen
             )
-            return self.async_save({CONF_POINTS: with_values(points, changes)})
+            return self.async_save({CONF_POINTS: with_values(stored, changes)})
 
         fields: VolDictType = {}
         values: dict[str, Value] = {}
-        for setting in settings:
+        for setting in shared:
             is_flag = isinstance(setting.default, bool)
             fields[vol.Optional(setting.key)] = (
                 BooleanSelector() if is_flag else dropdown(setting.choices, setting.key)
             )
             # Where the points differ the field stays empty, and changes nothing.
-            value, *others = {setting.of(points, name) for name in self._chosen}
+            value, *others = {setting.of(stored, name) for name in self._chosen}
             if not others:
                 values[setting.key] = value if is_flag else str(value)
-        return await self.async_show_fields(
-            "point_settings", fields, values, points=", ".join(self._chosen)
+        placeholders = {"points": ", ".join(self._chosen)}
+        return await async_show_fields(
+            self, "point_settings", fields, values, placeholders=placeholders
         )
 
-    def _settable(self) -> dict[str, list[Setting[Any]]]:
-        catalog = self.coordinator.catalog(self.coordinator.points)
-        return {name: list(settings) for name, settings in catalog.items() if settings}
+    def _settable(self) -> Catalog:
+        """Return the points and units that have something to set."""
+        catalog = self.coordinator.catalog(self.coordinator.settings)
+        return {name: settings for name, settings in catalog.items() if settings}
 
     def _shared_settings(self) -> list[Setting[Any]]:
+        """Return the settings that every one of the chosen points has."""
+        if not self._chosen:
+            return []
         settable = self._settable()
-        each = [settable.get(name, []) for name in self._chosen] or [[]]
-        return [setting for setting in each[0] if all(setting in own for own in each)]
+        first, *others = (settable.get(name, ()) for name in self._chosen)
+        return [each for each in first if all(each in other for other in others)]
 
     def _label(self, name: str) -> str:
+        """Return a point's or a unit's name, followed by what the user calls it."""
         inventory = self.coordinator.inventory
         if name in inventory.units:
             return f"{name}: {inventory.device_name(name)}"
@@ -121,6 +117,7 @@ class OptionsSteps(PointListSteps):
         return f"{name}: {state.name}" if state else name
 
 
-def _choice(setting: Setting[Any], answer: object) -> Value:
+def _choice_named(setting: Setting[Any], answer: object) -> Value:
+    """Return the choice that a form's answer stands for. A list gives only text."""
     choice: Value = next(each for each in setting.choices if str(each) == str(answer))
     return choice

@@ -1,6 +1,6 @@
 """What every step of an entry's options uses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import voluptuous as vol
@@ -13,13 +13,16 @@ from homeassistant.config_entries import (
 from homeassistant.data_entry_flow import AbortFlow
 from homeassistant.helpers.typing import VolDictType
 
-from ..coordinator import BusCoordinator
-from ..protocols.errors import BusError
-from .fields import async_describe_error
+from ..core.coordinator import BusCoordinator
+from ..core.settings import TimeOption
+from ..protocols.errors import InvalidValueError
+from ..protocols.values import whole_number
+from .fields import number_box
+from .forms import async_show_fields
 
 
 class OptionsBase(OptionsFlowWithReload):
-    """Shows forms and stores their answers."""
+    """Reaches the running entry, and stores the forms' answers."""
 
     @property
     def coordinator(self) -> BusCoordinator:
@@ -29,25 +32,31 @@ class OptionsBase(OptionsFlowWithReload):
         coordinator: BusCoordinator = self.config_entry.runtime_data
         return coordinator
 
-    async def async_show_fields(
-        self,
-        step_id: str,
-        fields: VolDictType,
-        values: Mapping[str, Any] | None = None,
-        error: BusError | None = None,
-        **placeholders: str,
-    ) -> ConfigFlowResult:
-        """Show a form that holds `values`, with an error at the field it names."""
-        errors, details = await async_describe_error(
-            self.hass, "options", step_id, error
-        )
-        return self.async_show_form(
-            step_id=step_id,
-            data_schema=self.add_suggested_values_to_schema(vol.Schema(fields), values),
-            errors=errors,
-            description_placeholders={**placeholders, **details},
-        )
-
     def async_save(self, changes: Mapping[str, Any]) -> ConfigFlowResult:
         """Store these options beside the others, and reload the entry."""
         return self.async_create_entry(data={**self.config_entry.options, **changes})
+
+    async def async_edit_times(
+        self,
+        step_id: str,
+        times: Sequence[TimeOption],
+        user_input: dict[str, Any] | None,
+    ) -> ConfigFlowResult:
+        """Show a form with a box for each time, or store its answers."""
+        error = None
+        if user_input is not None:
+            try:
+                checked = {
+                    time.key: whole_number(time.key, user_input[time.key], time.allowed)
+                    for time in times
+                }
+            except InvalidValueError as invalid:
+                error = invalid
+            else:
+                return self.async_save(checked)
+        options = self.config_entry.options
+        fields: VolDictType = {
+            vol.Required(time.key, default=time.stored(options)): number_box(time.unit)
+            for time in times
+        }
+        return await async_show_fields(self, step_id, fields, user_input, error)

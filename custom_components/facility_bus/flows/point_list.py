@@ -11,9 +11,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.selector import (
     FileSelector,
     FileSelectorConfig,
-    SelectOptionDict,
     SelectSelector,
-    SelectSelectorConfig,
     SelectSelectorMode,
 )
 
@@ -31,6 +29,8 @@ from ..point_list.plan import Plan, make_plan
 from ..point_list.report import async_describe_problems, describe
 from ..point_list.sheets import MAX_BYTES
 from ..point_list.table import Table, read_table
+from .fields import labelled_choices
+from .forms import async_show_fields
 from .options_base import OptionsBase
 
 _UPLOAD = FileSelector(FileSelectorConfig(accept=".csv,.tsv,.txt,.xlsx,.xlsm"))
@@ -65,15 +65,11 @@ class PointListSteps(OptionsBase):
         if user_input is not None:
             return await self._async_read(user_input)
         question = self._ambiguity.question
-        choices = SelectSelectorConfig(
-            options=[
-                SelectOptionDict(value=value, label=label)
-                for value, label in self._ambiguity.choices.items()
-            ],
-            mode=SelectSelectorMode.LIST,
-        )
-        return await self.async_show_fields(
-            f"import_{question}", {vol.Required(question): SelectSelector(choices)}
+        choices = labelled_choices(self._ambiguity.choices, SelectSelectorMode.LIST)
+        return await async_show_fields(
+            self,
+            f"import_{question}",
+            {vol.Required(question): SelectSelector(choices)},
         )
 
     async_step_import_sheet = async_step_import_encoding
@@ -89,8 +85,8 @@ class PointListSteps(OptionsBase):
         if user_input is None or plan != self._plan:
             self._plan = plan
             step_id = "import_confirm" if plan.changes else "import_unchanged"
-            return await self.async_show_fields(
-                step_id, {}, None, None, **describe(plan)
+            return await async_show_fields(
+                self, step_id, {}, placeholders=describe(plan)
             )
 
         # Nothing is awaited from here on, so the import cannot stop half-way.
@@ -98,7 +94,7 @@ class PointListSteps(OptionsBase):
         if waiting := Labels(self.coordinator).async_write_all(plan.labels):
             earlier = self.config_entry.options.get(CONF_WAITING_LABELS, {})
             changes[CONF_WAITING_LABELS] = earlier | waiting
-        if plan.points != self.coordinator.points:
+        if plan.points != self.coordinator.settings:
             changes[CONF_POINTS] = plan.points
         return self.async_save(changes)
 
@@ -116,11 +112,13 @@ class PointListSteps(OptionsBase):
             suffix: f'<a href="{path}" target="_blank">points.{suffix}</a>'
             for suffix, path in paths.items()
         }
-        return await self.async_show_fields(
-            "export_points", {}, None, None, minutes=str(LINK_MINUTES), **links
+        placeholders = {"minutes": str(LINK_MINUTES), **links}
+        return await async_show_fields(
+            self, "export_points", {}, placeholders=placeholders
         )
 
     async def _async_read(self, answers: dict[str, str]) -> ConfigFlowResult:
+        """Read the upload, and go to the step that its outcome calls for."""
         try:
             self._table = await self.hass.async_add_executor_job(
                 partial(read_table, self._upload, **answers)
@@ -135,8 +133,13 @@ class PointListSteps(OptionsBase):
     async def _async_show_upload(
         self, error: FileError | None = None, rows: str = ""
     ) -> ConfigFlowResult:
-        return await self.async_show_fields(
-            "import_points", {vol.Required(CONF_FILE): _UPLOAD}, None, error, rows=rows
+        """Show the upload form, with what was wrong with the last file."""
+        return await async_show_fields(
+            self,
+            "import_points",
+            {vol.Required(CONF_FILE): _UPLOAD},
+            error=error,
+            placeholders={"rows": rows},
         )
 
 

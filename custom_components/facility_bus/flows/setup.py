@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from itertools import count
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import voluptuous as vol
 
@@ -28,14 +28,13 @@ from ..const import (
     SECTION_ADVANCED,
     Connection,
 )
-from ..lines import Line, LineInUseError, async_use_line, endpoint_of
+from ..core.lines import Line, LineInUseError, async_use_line, endpoint_of
+from ..core.system_info import SystemInfo
 from ..protocols.errors import BusError
 from ..protocols.same_line import is_same_line
 from ..protocols.values import host_name, whole_number
-from .fields import async_describe_error, number_box
-
-if TYPE_CHECKING:
-    from ..system import System
+from .fields import number_box
+from .forms import async_show_fields
 
 _PORTS = range(1, 65536)
 
@@ -52,7 +51,7 @@ class SetupSteps(ABC):
     line_fields: ClassVar[tuple[str, ...]] = ()
     """The fields in the data on which those entries must agree."""
 
-    def __init__(self, flow: ConfigFlow, system: System) -> None:
+    def __init__(self, flow: ConfigFlow, system: SystemInfo) -> None:
         """Start a new entry, or the change of the flow's."""
         self.flow = flow
         self.hass = flow.hass
@@ -66,6 +65,7 @@ class SetupSteps(ABC):
         self.data: dict[str, Any] = {}
         self.options: dict[str, Any] = dict(self.entry.options) if self.entry else {}
         self._answers: dict[str, Any] = dict(self.entry.data) if self.entry else {}
+        """What the connection form shows: the stored data, then the last answers."""
 
     def fields(self) -> VolDictType:
         """Return the fields that follow the port or the host."""
@@ -74,6 +74,10 @@ class SetupSteps(ABC):
     def advanced_fields(self) -> VolDictType:
         """Return the fields of the collapsed section."""
         return {}
+
+    def shown_values(self, answers: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Return the entry's data or earlier answers in the form that fields take."""
+        return answers
 
     def accept(self, answers: Mapping[str, Any]) -> None:  # noqa: B027 - optional
         """Check the answers to these fields, and put them in the data or options."""
@@ -124,11 +128,10 @@ class SetupSteps(ABC):
             schema[vol.Optional(SECTION_ADVANCED)] = section(
                 vol.Schema(advanced), {"collapsed": True}
             )
-        return await self.async_show_form(
-            self.connection_step_id,
-            schema,
-            {**self._answers, SECTION_ADVANCED: self._answers},
-            error,
+        shown = self.shown_values(self._answers)
+        values = {**shown, SECTION_ADVANCED: shown}
+        return await async_show_fields(
+            self.flow, self.connection_step_id, schema, values, error
         )
 
     async def async_submit_connection(
@@ -137,15 +140,8 @@ class SetupSteps(ABC):
         """Check the connection form, and try the connection."""
         if user_input is None:
             return await self.async_show_connection()
-        advanced = vol.Schema(self.advanced_fields())
-        stored = self.entry.data if self.entry else {}
         self.options = dict(self.entry.options) if self.entry else {}
-        self._answers = {
-            **advanced({}),
-            **{key: stored[key] for key in map(str, advanced.schema) if key in stored},
-            **user_input.get(SECTION_ADVANCED, {}),
-            **user_input,
-        }
+        self._answers = self._with_advanced_answers(user_input)
         try:
             self.data = self._connection_data(self._answers)
             self.accept(self._answers)
@@ -162,27 +158,6 @@ class SetupSteps(ABC):
             return self.flow.async_abort(reason="reconfigure_successful")
         return await self.async_connected()
 
-    async def async_show_form(
-        self,
-        step_id: str,
-        fields: VolDictType,
-        values: Mapping[str, Any] | None = None,
-        error: BusError | None = None,
-        **placeholders: str,
-    ) -> ConfigFlowResult:
-        """Show a form that holds `values`, with an error at the field it names."""
-        errors, details = await async_describe_error(
-            self.hass, "config", step_id, error
-        )
-        return self.flow.async_show_form(
-            step_id=step_id,
-            data_schema=self.flow.add_suggested_values_to_schema(
-                vol.Schema(fields), values
-            ),
-            errors=errors,
-            description_placeholders={**placeholders, **details},
-        )
-
     @asynccontextmanager
     async def async_open_line(self) -> AsyncIterator[Line]:
         """Open the line that was entered, or join the entries that have it open."""
@@ -197,18 +172,30 @@ class SetupSteps(ABC):
             await self._async_check_line_is_free()
         except LineInUseError as error:
             return await self.async_show_connection(error)
+        return self.flow.async_create_entry(
+            title=self._unused_title(), data=self.data, options=self.options
+        )
+
+    def _unused_title(self) -> str:
+        """Return the system's name, with a number from the second entry on."""
         taken = {
             entry.title for entry in self.hass.config_entries.async_entries(DOMAIN)
         }
         name = self.system.name
         titles = (name if number == 1 else f"{name} {number}" for number in count(1))
-        return self.flow.async_create_entry(
-            title=next(title for title in titles if title not in taken),
-            data=self.data,
-            options=self.options,
-        )
+        return next(title for title in titles if title not in taken)
+
+    def _with_advanced_answers(self, user_input: Mapping[str, Any]) -> dict[str, Any]:
+        """Flatten the form's answers, and fill in a section that was left closed."""
+        advanced = vol.Schema(self.advanced_fields())
+        defaults = advanced({})
+        data = self.entry.data if self.entry else {}
+        stored = {key: data[key] for key in map(str, advanced.schema) if key in data}
+        entered = user_input.get(SECTION_ADVANCED, {})
+        return {**defaults, **stored, **entered, **user_input}
 
     def _connection_data(self, answers: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the share of an entry's data that every system has, once checked."""
         data: dict[str, Any] = {
             CONF_SYSTEM: self.system.key,
             CONF_CONNECTION: self.connection.value,
@@ -223,6 +210,7 @@ class SetupSteps(ABC):
         return data
 
     async def _async_check_line_is_free(self) -> None:
+        """End the flow or raise `LineInUseError`, if another entry is in the way."""
         endpoint = endpoint_of(self.data)
         for other in self.hass.config_entries.async_entries(DOMAIN):
             same_system = other.data[CONF_SYSTEM] == self.system.key

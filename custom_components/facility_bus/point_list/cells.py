@@ -4,7 +4,7 @@ from collections.abc import Iterable
 import re
 import unicodedata
 
-from ..settings import Value
+from ..core.settings import Value
 
 FORMAT_VERSION = 1
 

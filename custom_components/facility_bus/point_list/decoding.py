@@ -59,6 +59,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def _detect(data: bytes) -> str:
+    """Return a file's encoding, or ask where several are possible."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -89,6 +90,7 @@ def _detect(data: bytes) -> str:
 
 
 def _is_western(text: str) -> bool:
+    """Tell whether all that is not ASCII looks like Western words and signs."""
     if not _WORD.sub("", _WESTERN_SIGN.sub("", text)).isascii():
         return False
     return all(
@@ -99,6 +101,7 @@ def _is_western(text: str) -> bool:
 
 
 def _is_western_word(word: str) -> bool:
+    """Tell whether a word's accented letters stand where a language puts them."""
     accents = sum(not letter.isascii() for letter in word)
     if word.replace("ß", "").isupper():
         # "Ø" is a word, but two capitals are more often one Big5 character.
@@ -108,6 +111,7 @@ def _is_western_word(word: str) -> bool:
 
 
 def _is_chinese(text: str) -> bool:
+    """Tell whether a Big5 reading is mostly of everyday characters."""
     codes = [
         int.from_bytes(each.encode("cp950")) for each in text if not each.isascii()
     ]
@@ -116,6 +120,7 @@ def _is_chinese(text: str) -> bool:
 
 
 def _sample(text: str) -> str:
+    """Return the cells that differ between encodings, for the user to judge."""
     cells = re.split(r"[,;\t\r\n\"]", text)
     foreign = dict.fromkeys(cell.strip() for cell in cells if not cell.isascii())
     return ", ".join(foreign)[:_SAMPLE_LENGTH]

@@ -15,7 +15,7 @@ from homeassistant.helpers.http import KEY_HASS, HomeAssistantView
 from homeassistant.util import slugify
 
 from ..const import DOMAIN
-from ..coordinator import BusCoordinator
+from ..core.coordinator import BusCoordinator
 from .cells import guard, heading
 from .labels import Labels
 from .plan import cells_of
@@ -29,10 +29,10 @@ type Rows = list[list[str]]
 
 def export_rows(coordinator: BusCoordinator) -> Rows:
     """Return the header, then a row for each unit and point."""
-    labels, points = Labels(coordinator), coordinator.points
+    labels, stored = Labels(coordinator), coordinator.settings
     rows = [
-        cells_of(point, labels, settings, points)
-        for point, settings in coordinator.catalog(points).items()
+        cells_of(point, labels, settings, stored)
+        for point, settings in coordinator.catalog(stored).items()
     ]
     columns = dict.fromkeys([*STANDARD_COLUMNS, *(key for row in rows for key in row)])
     return [

@@ -10,7 +10,7 @@ from homeassistant.helpers import (
     entity_registry as er,
 )
 
-from ..coordinator import BusCoordinator
+from ..core.coordinator import BusCoordinator
 
 CONF_WAITING_LABELS = "waiting_labels"
 """In the options: labels for points that the next set-up creates."""
@@ -41,7 +41,7 @@ class Labels:
 
     def takes_aliases(self, point: str) -> bool:
         """Tell whether aliases have an entity to go to."""
-        return not self._inventory.device(point) or bool(self._speaker(point))
+        return not self._inventory.device(point) or bool(self._alias_holder(point))
 
     def platform(self, point: str) -> str | None:
         """Return what sort of entity a point is now."""
@@ -65,11 +65,11 @@ class Labels:
             area_id = entity.area_id
         if area := area_id and self._areas.async_get_area(area_id):
             label["area"] = area.name
-        if speaker := self._speaker(point):
+        if holder := self._alias_holder(point):
             label["aliases"] = [
                 alias
-                for alias in speaker.aliases
-                if isinstance(alias, str) and alias != speaker.name
+                for alias in holder.aliases
+                if isinstance(alias, str) and alias != holder.name
             ]
         return label
 
@@ -96,8 +96,8 @@ class Labels:
             elif entity.device_id:
                 # An entity that goes by its device's name may have no area of its own.
                 self._devices.async_update_device(entity.device_id, **changes)
-        if (speaker := self._speaker(point)) and (not device or "aliases" in label):
-            self._write_aliases(speaker, aliases)
+        if (holder := self._alias_holder(point)) and (not device or "aliases" in label):
+            self._write_aliases(holder, aliases)
 
     @callback
     def async_write_all(self, labels: Mapping[str, Label]) -> dict[str, Label]:
@@ -122,13 +122,14 @@ class Labels:
                 entry, options=options
             )
 
-    def _speaker(self, point: str) -> er.RegistryEntry | None:
+    def _alias_holder(self, point: str) -> er.RegistryEntry | None:
         """Return the entity that holds a point's or a unit's aliases."""
         return self._inventory.entity(point) or self._inventory.entity(
             self._coordinator.main_point(point)
         )
 
     def _write_aliases(self, entity: er.RegistryEntry, aliases: list[str]) -> None:
+        """Replace an entity's aliases, and keep it answering to its own name."""
         own: list[er.AliasEntry] = [
             alias for alias in entity.aliases if alias is er.COMPUTED_NAME
         ] or [er.COMPUTED_NAME]

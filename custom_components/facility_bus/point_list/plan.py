@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
-from ..coordinator import BusCoordinator
-from ..settings import KIND, Catalog, PointSettings, Setting, Value, with_values
+from ..core.coordinator import BusCoordinator
+from ..core.settings import KIND, Catalog, PointSettings, Setting, Value, with_values
 from .cells import (
     ALIASES,
     AREA,
@@ -46,6 +46,7 @@ class Plan:
     """All that an import would do."""
 
     points: PointSettings
+    """The entry's option of this name, as it would be afterwards."""
     labels: dict[str, Label] = field(default_factory=dict)
     changes: list[Change] = field(default_factory=list)
     new_areas: list[str] = field(default_factory=list)
@@ -60,112 +61,132 @@ def make_plan(coordinator: BusCoordinator, table: Table) -> Plan:
 
 
 class _Planner:
+    """Goes through one table once, and collects its changes and its problems.
+
+    Columns and points are matched by `key_of`, so that their spelling is free.
+    """
+
     def __init__(self, coordinator: BusCoordinator, table: Table) -> None:
         self._coordinator = coordinator
         self._table = table
         self._labels = Labels(coordinator)
-        self._before = coordinator.catalog(coordinator.points)
-        self._plan = Plan(coordinator.points, problems=list(table.problems))
-        self._catalog = self._settle()
-        self._names = _by_key(self._catalog)
-        self._former_names = _by_key(self._before)
-        self._now: dict[str, dict[str, str]] = {}
-        self._seen: dict[tuple[str, str], tuple[int, str]] = {}
+        self._plan = Plan(coordinator.settings, problems=list(table.problems))
+        self._catalog_before = coordinator.catalog(coordinator.settings)
+        self._catalog_after = self._apply_settings()
+        self._names_before = _names_by_key(self._catalog_before)
+        self._names_after = _names_by_key(self._catalog_after)
+        self._present_rows: dict[str, dict[str, str]] = {}
+        self._first_cells: dict[tuple[str, str], tuple[int, str]] = {}
+        """By point and column, the row that first filled it, and with what."""
         self._new_areas: dict[str, str] = {}
 
     def plan(self) -> Plan:
-        plan = self._plan
-        known = set(STANDARD_COLUMNS) | {
-            key_of(setting.key)
-            for catalog in (self._before, self._catalog)
-            for settings in catalog.values()
-            for setting in settings
-        }
+        """Check every row, and return the outcome."""
+        plan, known = self._plan, self._known_columns()
         for row in self._table.rows:
-            if columns := [key for key in row.cells if key in known and key != POINT]:
-                if point := self._point(row):
-                    for column in columns:
-                        self._cell(row, point, column)
-            elif POINT in row.cells:
-                self._point(row)
+            columns = [key for key in row.cells if key in known and key != POINT]
+            # A row with only unknown columns is a remark, and needs no point.
+            if (columns or POINT in row.cells) and (point := self._point_of(row)):
+                for column in columns:
+                    self._plan_cell(row, point, column)
         plan.ignored_columns = [
             text for key, text in self._table.headings.items() if key not in known
         ]
         plan.new_areas = list(self._new_areas.values())
-        plan.removed = [point for point in self._before if point not in self._catalog]
+        plan.removed = [
+            point for point in self._catalog_before if point not in self._catalog_after
+        ]
         plan.problems.sort(key=lambda problem: problem.row)
         return plan
 
-    def _settle(self) -> Catalog:
-        """Apply the table's settings until they bring no further point."""
-        catalog = self._before
+    def _known_columns(self) -> set[str]:
+        """Return the standard columns, and one for each setting that a point has."""
+        return set(STANDARD_COLUMNS) | {
+            key_of(setting.key)
+            for catalog in (self._catalog_before, self._catalog_after)
+            for settings in catalog.values()
+            for setting in settings
+        }
+
+    def _apply_settings(self) -> Catalog:
+        """Put the table's settings in the plan, until they bring no further point."""
+        catalog = self._catalog_before
         for _ in range(_PASSES):
-            points = with_values(self._plan.points, self._settings_in(catalog))
-            if points == self._plan.points:
+            settings = with_values(self._plan.points, self._changed_settings(catalog))
+            if settings == self._plan.points:
                 break
-            self._plan.points = points
-            catalog = self._coordinator.catalog(points)
+            self._plan.points = settings
+            catalog = self._coordinator.catalog(settings)
         return catalog
 
-    def _settings_in(
+    def _changed_settings(
         self, catalog: Catalog
     ) -> Iterator[tuple[str, Setting[Any], Value]]:
-        names, points = _by_key(catalog), self._plan.points
+        """Yield the table's valid values for this catalog that the plan lacks."""
+        names, planned = _names_by_key(catalog), self._plan.points
         for row in self._table.rows:
             if point := names.get(key_of(row.cells.get(POINT, ""))):
                 for setting in catalog[point]:
                     cell = row.cells.get(key_of(setting.key))
                     value = read_value(cell, setting.choices) if cell else None
-                    if value is not None and value != setting.of(points, point):
+                    if value is not None and value != setting.of(planned, point):
                         yield point, setting, value
 
-    def _point(self, row: Row) -> str | None:
+    def _point_of(self, row: Row) -> str | None:
+        """Return the point that a row is for, or note why there is none."""
         key = key_of(row.cells.get(POINT, ""))
-        if key in self._names:
-            return self._names[key]
+        if key in self._names_after:
+            return self._names_after[key]
         if not key:
-            self._problem(row, POINT, "no_point")
-        elif key in self._former_names:
+            self._add_problem(row, POINT, "no_point")
+        elif key in self._names_before:
             # An export lists these too, so the row that changes a model must pass.
-            if self._differs(row, self._former_names[key]):
-                self._problem(row, POINT, "removed_point")
+            if self._differs_from_present(row, self._names_before[key]):
+                self._add_problem(row, POINT, "removed_point")
         elif len(self._plan.problems) < _MAX_SUGGESTIONS and (
-            near := get_close_matches(key, self._names, n=3, cutoff=0.7)
+            near := get_close_matches(key, self._names_after, n=3, cutoff=0.7)
         ):
-            nearest = ", ".join(self._names[each] for each in near)
-            self._problem(row, POINT, "misspelt_point", nearest=nearest)
+            nearest = ", ".join(self._names_after[each] for each in near)
+            self._add_problem(row, POINT, "misspelt_point", nearest=nearest)
         else:
-            self._problem(row, POINT, "unknown_point")
+            self._add_problem(row, POINT, "unknown_point")
         return None
 
-    def _differs(self, row: Row, point: str) -> bool:
-        now = self._present(point)
+    def _differs_from_present(self, row: Row, point: str) -> bool:
+        present = self._present_row(point)
         return any(
-            tidy(cell) != now[key]
+            tidy(cell) != present[key]
             for key, cell in row.cells.items()
-            if key in now and key != POINT
+            if key in present and key != POINT
         )
 
-    def _present(self, point: str) -> dict[str, str]:
-        if point not in self._now:
-            settings = self._before.get(point, ())
-            cells = cells_of(point, self._labels, settings, self._coordinator.points)
-            self._now[point] = {key_of(key): cell for key, cell in cells.items()}
-        return self._now[point]
+    def _present_row(self, point: str) -> dict[str, str]:
+        """Return the cells that an export would give a point now, by column key."""
+        if point not in self._present_rows:
+            settings = self._catalog_before.get(point, ())
+            cells = cells_of(point, self._labels, settings, self._coordinator.settings)
+            self._present_rows[point] = {
+                key_of(column): cell for column, cell in cells.items()
+            }
+        return self._present_rows[point]
 
-    def _cell(self, row: Row, point: str, column: str) -> None:
+    def _plan_cell(self, row: Row, point: str, column: str) -> None:
+        """Plan one cell. If an earlier row filled it too, the two must agree."""
         cell = tidy(row.cells[column])
-        first_row, first = self._seen.setdefault((point, column), (row.number, cell))
+        first_row, first_cell = self._first_cells.setdefault(
+            (point, column), (row.number, cell)
+        )
         if first_row != row.number:
-            if first != cell:
-                self._problem(row, column, "conflict", other=str(first_row))
+            if first_cell != cell:
+                self._add_problem(row, column, "conflict", other=str(first_row))
         elif column in (NAME, AREA, ALIASES):
-            if cell != self._present(point)[column]:
-                self._label(row, point, column, cell)
+            if cell != self._present_row(point)[column]:
+                self._plan_label(row, point, column, cell)
         else:
-            self._setting(row, point, column, cell)
+            self._plan_setting(row, point, column, cell)
 
-    def _label(self, row: Row, point: str, column: str, cell: str) -> None:
+    def _plan_label(self, row: Row, point: str, column: str, cell: str) -> None:
+        """Plan a new name, area or list of aliases."""
         label = Label()
         texts: Sequence[str] = (cell,)
         if column == NAME:
@@ -173,42 +194,49 @@ class _Planner:
         elif column == ALIASES:
             texts = label["aliases"] = list(read_aliases(row.cells[column]))
             cell = write_aliases(texts)
-        elif area := self._labels.find_area(cell):
-            cell = label["area"] = area.name
         else:
-            key = cell.casefold().replace(" ", "")
-            cell = label["area"] = self._new_areas.setdefault(key, cell)
+            cell = label["area"] = self._area_name(cell)
 
         if any(len(text) > MAX_NAME_LENGTH for text in texts):
-            self._problem(row, column, "too_long", maximum=str(MAX_NAME_LENGTH))
+            self._add_problem(row, column, "too_long", maximum=str(MAX_NAME_LENGTH))
         elif column == ALIASES and not self._labels.takes_aliases(point):
-            self._problem(row, column, "no_aliases")
-        elif cell != (old := self._present(point)[column]):
+            self._add_problem(row, column, "no_aliases")
+        elif cell != (old := self._present_row(point)[column]):
             self._plan.labels.setdefault(point, Label()).update(label)
             self._plan.changes.append(Change(point, heading(column), old, cell))
 
-    def _setting(self, row: Row, point: str, column: str, cell: str) -> None:
-        now = self._present(point)
+    def _area_name(self, cell: str) -> str:
+        """Return the area that a cell means. A new one keeps its first spelling."""
+        if area := self._labels.find_area(cell):
+            return area.name
+        return self._new_areas.setdefault(cell.casefold().replace(" ", ""), cell)
+
+    def _plan_setting(self, row: Row, point: str, column: str, cell: str) -> None:
+        """Report a setting's change, which `_apply_settings` has made, or its fault."""
+        present = self._present_row(point)
         setting = next(
-            (each for each in self._catalog[point] if key_of(each.key) == column), None
+            (each for each in self._catalog_after[point] if key_of(each.key) == column),
+            None,
         )
         value = read_value(cell, setting.choices) if setting else None
         if setting and value is not None:
-            old = now.get(column, write_value(setting.default))
+            old = present.get(column, write_value(setting.default))
             if (new := write_value(value)) != old:
                 self._plan.changes.append(Change(point, heading(setting.key), old, new))
-        elif cell == now.get(column):
+        elif cell == present.get(column):
             # An exported setting that this file's new model or kind makes void.
             return
         elif setting:
             choices = ", ".join(map(write_value, setting.choices))
-            self._problem(row, column, "unknown_value", choices=choices)
-        elif column != KIND or key_of(cell) != key_of(
-            self._labels.platform(point) or ""
-        ):
-            self._problem(row, column, "no_such_setting", point=point)
+            self._add_problem(row, column, "unknown_value", choices=choices)
+        elif not (column == KIND and self._names_own_platform(point, cell)):
+            self._add_problem(row, column, "no_such_setting", point=point)
 
-    def _problem(self, row: Row, column: str, cause: str, **details: str) -> None:
+    def _names_own_platform(self, point: str, cell: str) -> bool:
+        """Tell whether a cell only says what a point is anyway, such as `switch`."""
+        return key_of(cell) == key_of(self._labels.platform(point) or "")
+
+    def _add_problem(self, row: Row, column: str, cause: str, **details: str) -> None:
         cell = tidy(row.cells.get(column, ""))
         self._plan.problems.append(
             Problem(row.number, self._table.headings[column], cell, cause, details)
@@ -216,7 +244,7 @@ class _Planner:
 
 
 def cells_of(
-    point: str, labels: Labels, settings: Sequence[Setting[Any]], points: PointSettings
+    point: str, labels: Labels, settings: Sequence[Setting[Any]], stored: PointSettings
 ) -> dict[str, str]:
     """Return a point's row as it is now, by column."""
     label = labels.read(point)
@@ -225,9 +253,9 @@ def cells_of(
         NAME: tidy(label["name"]),
         AREA: tidy(label["area"]),
         ALIASES: write_aliases(map(tidy, label["aliases"])),
-        **{each.key: write_value(each.of(points, point)) for each in settings},
+        **{each.key: write_value(each.of(stored, point)) for each in settings},
     }
 
 
-def _by_key(catalog: Catalog) -> dict[str, str]:
+def _names_by_key(catalog: Catalog) -> dict[str, str]:
     return {key_of(point): point for point in catalog}

@@ -3,9 +3,8 @@
 import re
 
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_translations
 
-from ..const import DOMAIN
+from ..core.texts import async_load_texts
 from .errors import Problem
 from .plan import Plan
 
@@ -22,19 +21,14 @@ async def async_describe_problems(
 
     An error has no line breaks, so where there are many it names only the first.
     """
-    texts = await async_get_translations(
-        hass, hass.config.language, "exceptions", [DOMAIN]
-    )
-
-    def text(key: str) -> str:
-        return texts[f"component.{DOMAIN}.exceptions.point_list_{key}.message"]
-
+    texts = await async_load_texts(hass, "exceptions")
     lines = [
-        text("row").format(
+        texts.fill(
+            "point_list_row.message",
             row=problem.row,
             column=_short(problem.column),
             cell=_short(problem.cell),
-            cause=text(problem.cause).format_map(problem.details),
+            cause=texts.fill(f"point_list_{problem.cause}.message", **problem.details),
         )
         for problem in problems
     ]
@@ -63,6 +57,7 @@ def describe(plan: Plan) -> dict[str, str]:
 
 
 def _listed(names: list[str]) -> str:
+    """Join names for a form, or give a dash for none."""
     return ", ".join(map(_plain, names)) or _NOTHING
 
 
@@ -71,6 +66,7 @@ def _short(text: str) -> str:
 
 
 def _plain(text: str) -> str:
+    """Return a user's text, short and safe enough for a form."""
     return _escape(_short(text))
 
 

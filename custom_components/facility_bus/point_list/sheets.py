@@ -26,6 +26,8 @@ type Grid = dict[int, list[str]]
 
 @dataclass
 class _Budget:
+    """How many more cells a file may have, over all its sheets."""
+
     cells: int
 
 
@@ -93,6 +95,7 @@ def _read_sheets(data: bytes) -> dict[str, Grid]:
 
 
 def _grid(rows: Iterable[list[str]], budget: _Budget) -> Grid:
+    """Keep the rows that are not empty, or refuse a file that is too large."""
     grid: Grid = {}
     for number, row in enumerate(rows, start=1):
         budget.cells -= 1 + len(row)
@@ -104,6 +107,7 @@ def _grid(rows: Iterable[list[str]], budget: _Budget) -> Grid:
 
 
 def _text(value: object) -> str:
+    """Return a workbook's cell as the spreadsheet would show it."""
     match value:
         case None:
             return ""

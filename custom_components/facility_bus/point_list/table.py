@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import re
 from string import ascii_uppercase
 
-from ..settings import KIND
+from ..core.settings import KIND
 from .cells import ALIASES, AREA, FORMAT_VERSION, NAME, POINT, key_of, tidy
 from .decoding import decode
 from .errors import (
@@ -73,6 +73,7 @@ def read_table(
 
 
 def _choose_sheet(grids: Mapping[str, Grid], chosen: str | None) -> Grid:
+    """Return the sheet that has a header, or ask if several have."""
     names = [name for name, grid in grids.items() if _find_header(grid)[1]]
     if not names:
         raise NoHeaderError
@@ -93,6 +94,7 @@ def _find_header(grid: Grid) -> tuple[tuple[int, int], int | None]:
 
 
 def _table(grid: Grid, delimiter: str | None = None) -> Table:
+    """Split a grid into its header and rows. Only a CSV file has a delimiter."""
     if (header := _find_header(grid)[1]) is None:
         raise NoHeaderError
     _check_format([row for number, row in grid.items() if number < header])
@@ -116,6 +118,7 @@ def _table(grid: Grid, delimiter: str | None = None) -> Table:
 
 
 def _cells(table: Table, keys: list[str], row: list[str]) -> dict[str, str]:
+    """Return a row's cells by column key, and add any nameless column to the table."""
     cells: dict[str, str] = {}
     for index, cell in enumerate(row):
         if not tidy(cell):
@@ -130,6 +133,7 @@ def _cells(table: Table, keys: list[str], row: list[str]) -> dict[str, str]:
 
 
 def _letter(index: int) -> str:
+    """Return a column's name in a spreadsheet: A to Z, then AA and so on."""
     rounds, place = divmod(index, len(ascii_uppercase))
     return (_letter(rounds - 1) if rounds else "") + ascii_uppercase[place]
 
@@ -148,6 +152,7 @@ def _broken_row(
 
 
 def _check_format(title_rows: list[list[str]]) -> None:
+    """Refuse a file that is marked with a later format than ours."""
     for row in title_rows:
         mark = _FORMAT_MARK.fullmatch(key_of("".join(row)))
         if mark and int(mark[1]) > FORMAT_VERSION:

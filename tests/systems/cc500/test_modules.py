@@ -48,7 +48,7 @@ async def test_a_module_gets_what_its_model_has(start, model, expected):
     assert device(site, "lt2").model == model
     assert device(site, "lt2").via_device_id == device(site, None).id
     coordinator = site.entry.runtime_data
-    assert set(coordinator.catalog(coordinator.points)) == {
+    assert set(coordinator.catalog(coordinator.settings)) == {
         "lt2",
         *(point for point in site.ids if not point.startswith("link_")),
     }

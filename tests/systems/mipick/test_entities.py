@@ -6,7 +6,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 
 from custom_components.facility_bus.const import DOMAIN
-from custom_components.facility_bus.systems.picking.mipick import entities
+from custom_components.facility_bus.systems.picking.mipick import points
 from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from tests.common import until
 from tests.protocols.mipick.common import SIMULATORS, polls, writes
@@ -178,8 +178,8 @@ async def test_a_test_button_covers_the_display_for_a_while(
     await call(hass, "button.press", bench.ids[point])
     assert (writes(bench.unit)[-1], bench.unit.tags[4].text) == (frame, text)
 
-    monkeypatch.setattr(entities, "ADDRESS_SECONDS", 0.05)
-    monkeypatch.setattr(entities, "LAMP_TEST_SECONDS", 0.05)
+    monkeypatch.setattr(points, "ADDRESS_SECONDS", 0.05)
+    monkeypatch.setattr(points, "LAMP_TEST_SECONDS", 0.05)
     await call(hass, "button.press", bench.ids[point])
 
     await until(lambda: [tag.text for tag in bench.unit.tags.values()] == ["", "", "7"])

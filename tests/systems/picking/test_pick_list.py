@@ -10,7 +10,8 @@ from homeassistant.exceptions import Unauthorized
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.setup import async_setup_component
 
-from custom_components.facility_bus.systems.picking import pick_list, storage
+from custom_components.facility_bus.core import storage
+from custom_components.facility_bus.systems.picking import picks
 from tests.common import until
 from tests.systems.common import call, change_options, refused, set_points
 from tests.systems.picking.stockroom import Stockroom
@@ -228,7 +229,7 @@ async def test_a_full_list_drops_what_is_finished_and_then_refuses(
     any_room, monkeypatch
 ):
     room = any_room
-    monkeypatch.setattr(pick_list, "MAX_LINES", 3)
+    monkeypatch.setattr(picks, "MAX_PICKS", 3)
     await room.add("1 M4 screws", "2 M4 screws", "3 M4 screws")
     with refused("pick_list_full"):
         await room.add("4 M4 screws")

@@ -1,12 +1,13 @@
 """AT1616L relay boards."""
 
-from homeassistant.const import Platform
+from homeassistant.const import Platform as Platform
 
 from ...const import Connection
-from ...system import System
+from ..system import System
 from .actions import async_register_actions
 from .coordinator import LineCoordinator
 from .options import LineOptions
+from .points import BOARD_POINTS
 from .setup import LineSetup
 
 AT1616L = System(
@@ -15,7 +16,7 @@ AT1616L = System(
     manufacturer="RS485.COM",
     model="AT1616L line",
     connections={Connection.SERIAL: None, Connection.NETWORK: 4001},
-    platforms=(Platform.BINARY_SENSOR, Platform.SENSOR, Platform.SWITCH),
+    unit_points=BOARD_POINTS,
     coordinator=LineCoordinator,
     setup_steps=LineSetup,
     options_steps=LineOptions,

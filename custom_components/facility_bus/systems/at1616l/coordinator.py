@@ -3,35 +3,28 @@
 import asyncio
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, override
+from typing import override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
 from ...const import CONF_ADDRESSES
-from ...coordinator import BusCoordinator, FacilityBusEntry
-from ...inventory import Unit
-from ...lines import Line, LineInUseError, async_claim_line
+from ...core.coordinator import BusCoordinator, FacilityBusEntry
+from ...core.lines import Line, LineInUseError, async_claim_line
+from ...core.points import Point, Unit
+from ...core.settings import PointSettings, point_settings
+from ...core.system_info import SystemInfo
 from ...protocols.at1616l.board import Board
 from ...protocols.at1616l.errors import (
     JumperMissingError,
     OtherProductError,
     WrongRelayError,
 )
-from ...protocols.at1616l.frames import POINTS
+from ...protocols.at1616l.frames import POINTS, TIMED_RELAYS
 from ...protocols.at1616l.identity import AT1616L, Identity
 from ...protocols.at1616l.poller import Poller
 from ...protocols.at1616l.scan import scan
 from ...protocols.errors import BusError, LinkError, NoReplyError
-from ...settings import (
-    INPUT_KIND,
-    INVERT,
-    Catalog,
-    PointSettings,
-    Setting,
-    point_settings,
-)
-from .entities import board_entities
 from .pulses import HostPulses
 from .settings import (
     BOARD,
@@ -48,9 +41,6 @@ from .settings import (
     unit_name,
 )
 
-if TYPE_CHECKING:
-    from ...system import System
-
 # Set-up goes on after this, and the boards that are still unread follow by themselves.
 READ_PATIENCE = 1.0
 # At the fastest baud rates, this leaves the processor to others.
@@ -61,14 +51,18 @@ class LineCoordinator(BusCoordinator):
     """The boards at the addresses in the entry's options."""
 
     def __init__(
-        self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
+        self,
+        hass: HomeAssistant,
+        entry: FacilityBusEntry,
+        system: SystemInfo,
+        line: Line,
     ) -> None:
         """Prepare the boards, all unheard."""
         super().__init__(hass, entry, system, line)
         self.client = client_for(line.bus, entry.options)
         self.pulses = HostPulses(hass, entry.entry_id)
         self.boards = {
-            unit_name(address): board_for(self.client, address, self.points)
+            unit_name(address): board_for(self.client, address, self.settings)
             for address in entry.options[CONF_ADDRESSES]
         }
         self._poller = Poller(
@@ -78,31 +72,34 @@ class LineCoordinator(BusCoordinator):
                 point_name(board.address, TIME_BASE)
             ),
         )
-        self._identities: dict[Board, Identity | None] = {}
+        self._registered_as: dict[Board, Identity | None] = {}
+        """The identity that each board's device and entities were made for."""
         self._misnumbered: set[Board] = set()
+        """The boards whose repair issue is shown."""
         self._polling: asyncio.Task[None] | None = None
         self._swept = asyncio.Event()
-        self._failure: BusError | None = None
+        self._sweep_failure: BusError | None = None
+        """Why the last sweep failed, if it did."""
         self._started = False
 
     @override
     async def async_read(self) -> None:
         if self._polling is None:
             for board in self.boards.values():
-                board.on_change.add(partial(self._async_show, board))
+                board.on_change.add(partial(self._async_handle_board_change, board))
             self._polling = self.async_run(self._async_poll(), "polls")
         self._swept.clear()
         with suppress(TimeoutError):
             async with asyncio.timeout(READ_PATIENCE):
                 await self._swept.wait()
-        if self._failure is not None:
-            raise self._failure
+        if self._sweep_failure is not None:
+            raise self._sweep_failure
 
     @override
     async def async_start(self) -> None:
-        await self.pulses.async_load(self._board_at)
+        await self.pulses.async_load(self.board_at)
         self._started = True
-        self.inventory.async_set(None, ())
+        self.async_set_gateway()
         self.inventory.async_keep_only(self.boards)
         for board in self.boards.values():
             self._async_register(board)
@@ -125,12 +122,14 @@ class LineCoordinator(BusCoordinator):
     @override
     async def async_leave(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
         pulses = HostPulses(hass, entry.entry_id)
-        points = point_settings(entry.options)
+        settings = point_settings(entry.options)
         # If the line is another entry's by now, these boards are not on it.
         with suppress(LineInUseError):
             async with async_claim_line(hass, entry) as line:
                 client = client_for(line.bus, entry.options)
-                if await pulses.async_load(partial(board_for, client, points=points)):
+                if await pulses.async_load(
+                    partial(board_for, client, settings=settings)
+                ):
                     with suppress(LinkError):
                         await line.link.open()
                     await pulses.async_stop(cut_short=True)
@@ -141,19 +140,12 @@ class LineCoordinator(BusCoordinator):
         await HostPulses(hass, entry_id).async_remove()
 
     @override
-    def catalog(self, points: PointSettings) -> Catalog:
-        catalog: dict[str, tuple[Setting[Any], ...]] = {}
-        for name, board in self.boards.items():
-            if board.foreign:
-                catalog[name] = ()
-                continue
-            catalog[name] = (OUTPUT_ORDER, INPUT_ORDER)
-            for kind, settings in ((RELAY, ()), (INPUT, (INPUT_KIND, INVERT))):
-                for number in POINTS:
-                    catalog[point_name(board.address, kind, number)] = settings
-            for kind in (JUMPERS, TIME_BASE):
-                catalog[point_name(board.address, kind)] = ()
-        return catalog
+    def units(self, settings: PointSettings) -> list[Unit]:
+        return [_unit_of(board) for board in self.boards.values()]
+
+    @override
+    def has_value(self, point: Point) -> bool:
+        return point.name in self.data
 
     @callback
     @override
@@ -164,19 +156,32 @@ class LineCoordinator(BusCoordinator):
         if len(self.boards) == 1 or not (board.lost or board.foreign):
             return False
         self._poller.remove(self.boards.pop(unit))
-        entry = self.config_entry
         addresses = [each.address for each in self.boards.values()]
-        self.hass.config_entries.async_update_entry(
-            entry, options={**entry.options, CONF_ADDRESSES: addresses}
-        )
+        self.async_update_options({CONF_ADDRESSES: addresses})
         return True
 
-    def _board_at(self, address: int) -> Board:
+    def board_at(self, address: int) -> Board:
         """Return a board, also one that left the list during a pulse."""
         listed = self.boards.get(unit_name(address))
-        return listed or board_for(self.client, address, self.points)
+        return listed or board_for(self.client, address, self.settings)
+
+    async def async_pulse(self, point: Point, seconds: float) -> None:
+        """Switch a relay on now, and off after so long: by its timer, if it has one."""
+        board = self.board_at(point.address)
+        if point.number in TIMED_RELAYS:
+            await board.pulse(point.number, seconds)
+        else:
+            await self.pulses.async_pulse(board, point.number, seconds)
+
+    async def async_remaining(self, point: Point) -> float:
+        """Return the seconds that a relay's pulse has left, or 0."""
+        board = self.board_at(point.address)
+        if point.number in TIMED_RELAYS:
+            return await board.remaining(point.number)
+        return round(self.pulses.remaining(board, point.number), 2)
 
     async def _async_poll(self) -> None:
+        """Sweep the boards at the poll interval, until the entry unloads."""
         interval = max(
             POLL_INTERVAL.seconds(self.config_entry.options),
             len(self.boards) * _LEAST_TIME_PER_BOARD,
@@ -193,7 +198,7 @@ class LineCoordinator(BusCoordinator):
     @callback
     def _async_note_sweep(self, failure: BusError | None) -> None:
         """Mark boards only while some answer, so that a dead line logs one line."""
-        self._failure = failure
+        self._sweep_failure = failure
         self._swept.set()
         if not self._started:
             return
@@ -205,50 +210,72 @@ class LineCoordinator(BusCoordinator):
         self.async_mark_reachable()
 
     @callback
-    def _async_show(self, board: Board) -> None:
+    def _async_handle_board_change(self, board: Board) -> None:
+        """Bring a board's device, repair issues and points up to date."""
         if board not in self.boards.values():
             return
-        if self._started and board.identity != self._identities[board]:
+        if self._started and board.identity != self._registered_as[board]:
             self._async_register(board)
         if board.misnumbered != (board in self._misnumbered):
-            self._async_show_numbering(board)
-        if board.foreign or board.identity is None or board.state is None:
+            self._async_update_numbering_issue(board)
+        if not board.foreign:
+            self._async_publish_board(board)
+
+    @callback
+    def _async_publish_board(self, board: Board) -> None:
+        """Publish all of a board's points, once it has been read."""
+        if board.identity is None or board.state is None:
             return
         values: dict[str, object] = {
             point_name(board.address, JUMPERS): board.identity.jumpers,
             point_name(board.address, TIME_BASE): board.time_base,
         }
-        for kind, states in ((RELAY, board.state.relays), (INPUT, board.state.inputs)):
+        for part, states in ((RELAY, board.state.relays), (INPUT, board.state.inputs)):
             for number, state in zip(POINTS, states, strict=True):
-                values[point_name(board.address, kind, number)] = state
+                values[point_name(board.address, part, number)] = state
         self.async_publish(values)
 
     @callback
-    def _async_show_numbering(self, board: Board) -> None:
-        key, unit = WrongRelayError.key, unit_name(board.address)
+    def _async_update_numbering_issue(self, board: Board) -> None:
         if board.misnumbered:
             self._misnumbered.add(board)
-            self.issues.async_raise(key, unit, address=str(board.address))
         else:
             self._misnumbered.discard(board)
-            self.issues.async_clear(key, unit)
+        self.issues.async_set(
+            WrongRelayError.key,
+            unit_name(board.address),
+            applies=board.misnumbered,
+            address=str(board.address),
+        )
 
     @callback
     def _async_register(self, board: Board) -> None:
         """Give a board the device, entities and issues that its identity calls for."""
-        self._identities[board] = known = board.identity
-        identity = known or Identity(AT1616L)
-        unit = Unit(BOARD, board.address, identity.model, identity.version)
-        self.inventory.async_set(
-            unit, () if identity.foreign else board_entities(self, board)
-        )
+        self._registered_as[board] = board.identity
+        unit = _unit_of(board)
+        self.async_set_unit(unit)
+        lacks_j19 = board.identity is not None and board.identity.lacks_j19
         for key, applies in (
-            (JumperMissingError.key, known is not None and known.lacks_j19),
-            (OtherProductError.key, identity.foreign),
+            (JumperMissingError.key, lacks_j19),
+            (OtherProductError.key, board.foreign),
         ):
-            if applies:
-                self.issues.async_raise(
-                    key, unit.name, address=str(board.address), model=identity.model
-                )
-            else:
-                self.issues.async_clear(key, unit.name)
+            self.issues.async_set(
+                key,
+                unit.name,
+                applies=applies,
+                address=str(board.address),
+                model=str(unit.model),
+            )
+
+
+def _unit_of(board: Board) -> Unit:
+    """Return a board's device. Until it has answered, it is taken for an AT1616L."""
+    identity = board.identity or Identity(AT1616L)
+    return Unit(
+        prefix=BOARD,
+        address=board.address,
+        model=identity.model,
+        sw_version=identity.version,
+        settings=() if identity.foreign else (OUTPUT_ORDER, INPUT_ORDER),
+        hardware=identity,
+    )

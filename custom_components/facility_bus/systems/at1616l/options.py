@@ -5,15 +5,14 @@ from typing import Any
 import voluptuous as vol
 
 from homeassistant.config_entries import ConfigFlowResult
-from homeassistant.const import UnitOfTime
 from homeassistant.helpers.selector import TextSelector
 
 from ...const import CONF_ADDRESSES
-from ...flows.fields import number_box
+from ...core.lines import async_claim_line
+from ...flows.forms import async_show_fields
 from ...flows.options import OptionsSteps
-from ...lines import async_claim_line
 from ...protocols.errors import BusError, InvalidValueError
-from ...protocols.values import format_ranges, whole_number
+from ...protocols.values import format_ranges
 from .scanning import ScanStep, entered_addresses
 from .settings import PAUSE, POLL_INTERVAL, TIMEOUT
 
@@ -66,36 +65,13 @@ class LineOptions(OptionsSteps):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Change the poll interval, the time-out and the pause."""
-        failure = None
-        if user_input is not None:
-            try:
-                return self.async_save(
-                    {
-                        time.key: whole_number(
-                            time.key, user_input[time.key], time.allowed
-                        )
-                        for time in _TIMES
-                    }
-                )
-            except InvalidValueError as error:
-                failure = error
-        options = self.config_entry.options
-        return await self.async_show_fields(
-            "at1616l_timing",
-            {
-                vol.Required(
-                    time.key, default=options.get(time.key, time.default)
-                ): number_box(UnitOfTime.MILLISECONDS)
-                for time in _TIMES
-            },
-            user_input,
-            failure,
-        )
+        return await self.async_edit_times("at1616l_timing", _TIMES, user_input)
 
     async def _async_show_boards(
         self, values: dict[str, Any], error: BusError | None = None
     ) -> ConfigFlowResult:
-        return await self.async_show_fields(
+        return await async_show_fields(
+            self,
             "at1616l_boards",
             {vol.Optional(CONF_ADDRESSES): TextSelector()},
             values,

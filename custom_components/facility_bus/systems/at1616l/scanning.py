@@ -8,8 +8,8 @@ from typing import Any
 from homeassistant.config_entries import ConfigFlow, ConfigFlowResult, OptionsFlow
 
 from ...const import CONF_ADDRESSES
-from ...flows.pace import LONGEST_DELAY, async_needed_timeout
-from ...lines import Line
+from ...core.lines import Line
+from ...flows.pace import LONGEST_DELAY, async_longer_timeout
 from ...protocols.at1616l.client import Client, Session
 from ...protocols.at1616l.errors import NoBoardsError
 from ...protocols.at1616l.frames import ADDRESSES, WORD_SIZE, locate
@@ -33,12 +33,12 @@ async def async_slow_line_options(
     timing = replace(client_for(line.bus, options).timing, timeout=LONGEST_DELAY)
     patient = Client(line.bus, timing)
     # Unlike a status, this reply cannot be a late one to the scan.
-    needed = await async_needed_timeout(
+    return await async_longer_timeout(
+        TIMEOUT,
+        options,
         lambda: patient.poll(address, Session.locate),
         line.link.wire_time(len(locate(address)) + WORD_SIZE),
     )
-    too_short = needed > options.get(TIMEOUT.key, TIMEOUT.default)
-    return {TIMEOUT.key: needed} if too_short else {}
 
 
 class ScanStep:
@@ -71,6 +71,7 @@ class ScanStep:
     async def _async_scan(
         self, opening: AbstractAsyncContextManager[Line], options: Mapping[str, Any]
     ) -> None:
+        """Open the line and scan it. The outcome goes to this object's attributes."""
         try:
             async with opening as line:
                 await line.link.open()

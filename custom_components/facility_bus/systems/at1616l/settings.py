@@ -1,16 +1,16 @@
 """A line's names and options, and the boards that they describe."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, Final
 
+from ...core.settings import PointSettings, Setting, TimeOption
 from ...protocols.at1616l.board import Board
 from ...protocols.at1616l.client import Client, Timing
 from ...protocols.at1616l.frames import BitOrder
 from ...protocols.bus import Bus
-from ...settings import PointSettings, Setting
 
 BOARD: Final = "board"
+# A board's parts, as they stand in its points' names.
 RELAY: Final = "relay"
 INPUT: Final = "input"
 JUMPERS: Final = "jumpers"
@@ -26,23 +26,9 @@ OUTPUT_ORDER = Setting("output_order", (*_ORDERS, _LAST_FOUR_REVERSED), "automat
 INPUT_ORDER = Setting("input_order", tuple(_ORDERS), "automatic")
 
 
-@dataclass(frozen=True, slots=True)
-class Milliseconds:
-    """An option that holds a time."""
-
-    key: str
-    allowed: range
-    default: int
-
-    def seconds(self, options: Mapping[str, Any]) -> float:
-        """Return an entry's value."""
-        value: int = options.get(self.key, self.default)
-        return value / 1000
-
-
-POLL_INTERVAL = Milliseconds("poll_interval", range(20, 5001), 100)
-TIMEOUT = Milliseconds("timeout", range(20, 5001), round(Timing().timeout * 1000))
-PAUSE = Milliseconds("pause", range(1001), 0)
+POLL_INTERVAL = TimeOption("poll_interval", range(20, 5001), 0.1)
+TIMEOUT = TimeOption("timeout", range(20, 5001), Timing().timeout)
+PAUSE = TimeOption("pause", range(1001), 0.0)
 
 
 def unit_name(address: int) -> str:
@@ -50,9 +36,9 @@ def unit_name(address: int) -> str:
     return f"{BOARD}{address}"
 
 
-def point_name(address: int, kind: str, number: int | None = None) -> str:
+def point_name(address: int, part: str, number: int | None = None) -> str:
     """Return a point's name, such as `board15_relay9`."""
-    return f"{unit_name(address)}_{kind}{number or ''}"
+    return f"{unit_name(address)}_{part}{number or ''}"
 
 
 def client_for(bus: Bus, options: Mapping[str, Any]) -> Client:
@@ -60,13 +46,13 @@ def client_for(bus: Bus, options: Mapping[str, Any]) -> Client:
     return Client(bus, Timing(TIMEOUT.seconds(options), PAUSE.seconds(options)))
 
 
-def board_for(client: Client, address: int, points: PointSettings) -> Board:
+def board_for(client: Client, address: int, settings: PointSettings) -> Board:
     """Return a board with the user's overrides."""
-    output_order = OUTPUT_ORDER.of(points, unit_name(address))
+    output_order = OUTPUT_ORDER.of(settings, unit_name(address))
     return Board(
         client,
         address,
         output_order=_ORDERS.get(output_order),
         last_four_reversed=output_order == _LAST_FOUR_REVERSED,
-        input_order=_ORDERS[INPUT_ORDER.of(points, unit_name(address))],
+        input_order=_ORDERS[INPUT_ORDER.of(settings, unit_name(address))],
     )

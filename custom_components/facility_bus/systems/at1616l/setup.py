@@ -10,13 +10,13 @@ from homeassistant.helpers.selector import BooleanSelector, SelectSelector, Text
 from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ADDRESSES, CONF_BAUDRATE, CONF_ECHO
+from ...core.lines import Line, async_use_line
 from ...flows.fields import dropdown
 from ...flows.pace import LONGEST_DELAY
 from ...flows.setup import SetupSteps
-from ...lines import Line, async_use_line
 from ...protocols.at1616l.identity import BAUDRATES, DEFAULT_BAUDRATE
 from ...protocols.at1616l.scan import scan
-from ...protocols.errors import BusError, NoReplyError
+from ...protocols.errors import NoReplyError
 from ...protocols.values import one_of
 from .scanning import ScanStep, async_slow_line_options, entered_addresses
 from .settings import client_for
@@ -52,6 +52,13 @@ class LineSetup(SetupSteps):
         return {vol.Required(CONF_ECHO, default=False): BooleanSelector()}
 
     @override
+    def shown_values(self, answers: Mapping[str, Any]) -> Mapping[str, Any]:
+        # The entry holds the rate as a number, but the list knows it as text.
+        if CONF_BAUDRATE in answers:
+            return {**answers, CONF_BAUDRATE: str(answers[CONF_BAUDRATE])}
+        return answers
+
+    @override
     def accept(self, answers: Mapping[str, Any]) -> None:
         rate = one_of(CONF_BAUDRATE, answers[CONF_BAUDRATE], _RATES)
         self.data |= {CONF_BAUDRATE: int(rate), CONF_ECHO: answers[CONF_ECHO]}
@@ -82,22 +89,6 @@ class LineSetup(SetupSteps):
         line = async_use_line(self.hass, self.data)
         self._scan = ScanStep(self.flow, line, self.options)
         return self._scan.show()
-
-    @override
-    async def async_show_form(
-        self,
-        step_id: str,
-        fields: VolDictType,
-        values: Mapping[str, Any] | None = None,
-        error: BusError | None = None,
-        **placeholders: str,
-    ) -> ConfigFlowResult:
-        # The entry holds the rate as a number, but the list knows it as text.
-        if values and CONF_BAUDRATE in values:
-            values = {**values, CONF_BAUDRATE: str(values[CONF_BAUDRATE])}
-        return await super().async_show_form(
-            step_id, fields, values, error, **placeholders
-        )
 
     async def async_step_at1616l_scan(
         self, user_input: dict[str, Any] | None = None

@@ -8,13 +8,12 @@ from functools import partial
 
 import voluptuous as vol
 
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from ...actions import async_finish_all, async_register_action
-from ...errors import translated
+from ...core.errors import translated
+from ...entities.actions import async_finish_all, async_register_action
 from ...protocols.bestlink import groups
 from ...protocols.bestlink.codes import WEEKDAYS
 from ...protocols.bestlink.content import Style
@@ -26,6 +25,7 @@ from .coordinator import BestlinkCoordinator
 from .entities import SignNotify
 from .messages import CONTENT_FIELDS, MESSAGE_FIELDS, Fields, frames_of, message_of
 from .pictures import PICTURE_FIELDS, async_load_dots
+from .points import NOTIFY_POINTS
 from .state import LiveFileError, Program, SignState, stored_file
 
 type _Line = BestlinkCoordinator
@@ -216,8 +216,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
         async_register_action(
             hass,
             name,
-            platform=Platform.NOTIFY,
-            target=SignNotify,
+            targets=NOTIFY_POINTS,
             fields=action.fields,
             run=partial(_async_run, action),
             admin_only=action.admin_only,
@@ -234,7 +233,7 @@ async def _async_run(
 
     async def run_on(line: _Line, targets: list[SignNotify]) -> None:
         signs = {address for each in targets for address in each.target.addresses}
-        unit = targets[0].unit if len(targets) == 1 else None
+        unit = targets[0].point.unit if len(targets) == 1 else None
         with translated(line.inventory.device_name(unit)):
             await action.run(line, signs, call.data)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any, override
+from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.event import (
@@ -15,13 +15,15 @@ from homeassistant.helpers.event import (
 from homeassistant.util import dt as dt_util
 
 from ...const import CONF_ADDRESSES
-from ...coordinator import BusCoordinator, FacilityBusEntry
-from ...inventory import Unit
-from ...lines import Line
+from ...core.coordinator import BusCoordinator, FacilityBusEntry
+from ...core.lines import Line
+from ...core.points import Unit
+from ...core.settings import PointSettings
+from ...core.system_info import SystemInfo
+from ...protocols.bestlink import groups
 from ...protocols.bestlink.client import BestlinkClient
 from ...protocols.deadlines import Deadlines
 from ...protocols.errors import BusError, LinkError
-from ...settings import Catalog, PointSettings
 from . import commands, storage
 from .const import (
     ALL_SIGNS,
@@ -33,11 +35,7 @@ from .const import (
     EVERY_ADDRESS,
 )
 from .dispatcher import Dispatcher
-from .entities import entities_of, points_of
-from .entity import Target
-
-if TYPE_CHECKING:
-    from ...system import System
+from .targets import SIGN, target_at
 
 # A connection must last this long to be trusted, so that a converter which
 # accepts and closes neither fills the log nor blanks the signs.
@@ -53,20 +51,21 @@ class BestlinkCoordinator(BusCoordinator):
     """Signs cannot be read, so a point's value is what was sent."""
 
     def __init__(
-        self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
+        self,
+        hass: HomeAssistant,
+        entry: FacilityBusEntry,
+        system: SystemInfo,
+        line: Line,
     ) -> None:
         """Prepare the targets: all signs together, and each listed one."""
         super().__init__(hass, entry, system, line)
         self.options: dict[str, Any] = DEFAULT_OPTIONS | dict(entry.options)
         self._listed: list[int] = self.options[CONF_ADDRESSES]
         self._client = BestlinkClient(line.link)
-        self.dispatcher: Dispatcher = Dispatcher(
+        self.dispatcher = Dispatcher(
             self._client, self.options[CONF_LIVE_FILE], self._async_save
         )
-        self.targets = [
-            Target(None, EVERY_ADDRESS, ALL_SIGNS),
-            *(Target(Unit("sign", n, _MODEL), (n,), n) for n in self._listed),
-        ]
+        self.targets = [target_at(address) for address in (None, *self._listed)]
         self._store = storage.LineStore(hass, entry.entry_id)
         self._started = False
         self._subscriptions = ExitStack()
@@ -110,9 +109,11 @@ class BestlinkCoordinator(BusCoordinator):
         else:
             self._handle_outage(LinkError())
         self.async_run(self.dispatcher.run(), "sender")
-        for target in self.targets:
-            self.inventory.async_set(target.unit, entities_of(self, target))
-        self.inventory.async_keep_only([target.point for target in self.targets])
+        self.async_set_gateway()
+        signs = self.units(self.settings)
+        for sign in signs:
+            self.async_set_unit(sign)
+        self.inventory.async_keep_only([sign.name for sign in signs])
 
     @override
     async def async_stop(self) -> None:
@@ -136,8 +137,13 @@ class BestlinkCoordinator(BusCoordinator):
         await storage.LineStore(hass, entry_id).async_remove()
 
     @override
-    def catalog(self, points: PointSettings) -> Catalog:
-        return {point: () for each in self.targets for point in points_of(each)}
+    def units(self, settings: PointSettings) -> list[Unit]:
+        return [Unit(prefix=SIGN, address=each, model=_MODEL) for each in self._listed]
+
+    async def async_test_display(self, addresses: Collection[int]) -> None:
+        """Have signs run their own test of every dot."""
+        test = commands.Command(groups=lambda: [groups.display_test()])
+        await self.dispatcher.command(addresses, test)
 
     async def async_set_clock(self, addresses: Collection[int]) -> None:
         """Set signs to Home Assistant's local time."""
@@ -174,7 +180,9 @@ class BestlinkCoordinator(BusCoordinator):
     @callback
     def _handle_settled(self) -> None:
         signs = self.dispatcher.signs
-        self.async_publish({each.topic: signs[each.sample] for each in self.targets})
+        self.async_publish(
+            {each.topic: signs[each.shown_address] for each in self.targets}
+        )
         ends = {each.ends for state in signs.values() for each in state.messages}
         self._expiries.keep({each for each in ends if each is not None})
         self._store.async_save_soon(self._memory())

@@ -1,62 +1,87 @@
 """The entities of a sign, and the same for all signs together."""
 
+from abc import abstractmethod
 import asyncio
-from collections.abc import Awaitable, Callable, Collection, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, override
+from collections.abc import Awaitable
+from typing import Any, override
 
-from homeassistant.components.button import ButtonEntity, ButtonEntityDescription
 from homeassistant.components.image import ImageEntity
 from homeassistant.components.notify import NotifyEntity
 from homeassistant.components.notify.const import NotifyEntityFeature
 from homeassistant.components.select import SelectEntity
-from homeassistant.const import EntityCategory, Platform
+from homeassistant.const import Platform
 from homeassistant.core import callback
 from homeassistant.util import dt as dt_util
 
-from ...entity import PointEntity, command
-from ...protocols.bestlink import groups
+from ...core.points import Point
+from ...entities.base import PointEntity, command
 from ...protocols.bestlink.content import CHOICES, Kind
-from .commands import Command
 from .const import CONF_TWELVE_HOURS
-from .entity import SignEntity, Target
+from .coordinator import BestlinkCoordinator
 from .messages import NOTIFICATION_KEY, plain_message
 from .preview.animation import render
 from .preview.layout import Scene
-
-if TYPE_CHECKING:
-    from .coordinator import BestlinkCoordinator
+from .state import SignState
+from .targets import target_at
 
 _MAX_TEXT = 255
-_STYLE_FIELDS = ("color", "mode", "font")
 
 
-class SignNotify(SignEntity, NotifyEntity):
+class _SignEntity(PointEntity[BestlinkCoordinator]):
+    """Shows a share of a sign's state, and is written only when that share changes."""
+
+    def __init__(self, coordinator: BestlinkCoordinator, point: Point) -> None:
+        """Bind to the point's sign, or for a point of the line to all signs."""
+        super().__init__(coordinator, point)
+        self.target = target_at(point.unit_address)
+        self._written_share: object = None
+
+    @property
+    def sign(self) -> SignState:
+        """Return what the sign was sent."""
+        return self.coordinator.dispatcher.signs[self.target.shown_address]
+
+    @property
+    @abstractmethod
+    def shown_share(self) -> object:
+        """Return the share of the sign's state that this entity shows."""
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        self._written_share = self.shown_share
+        self.async_on_remove(
+            self.coordinator.async_watch(self.target.topic, self._handle_point_update)
+        )
+
+    @callback
+    @override
+    def _handle_point_update(self) -> None:
+        if (share := self.shown_share) != self._written_share:
+            self._written_share = share
+            self._handle_changed_share()
+
+    @callback
+    def _handle_changed_share(self) -> None:
+        self.async_write_ha_state()
+
+
+class SignNotify(_SignEntity, NotifyEntity):
     """Takes plain notifications, and is the target of the signs' actions."""
 
     platform_type = Platform.NOTIFY
     _attr_supported_features = NotifyEntityFeature.TITLE
     _unrecorded_attributes = frozenset({"keys"})
 
-    def __init__(self, coordinator: BestlinkCoordinator, target: Target) -> None:
+    def __init__(self, coordinator: BestlinkCoordinator, point: Point) -> None:
         """Take the device's name on a sign, and a name of its own on the line."""
-        super().__init__(coordinator, target)
-        if target.unit is not None:
+        super().__init__(coordinator, point)
+        if point.unit is not None:
             self._attr_name = None
 
     @property
     @override
-    def affected_points(self) -> Sequence[str]:
-        return [
-            target.point_of(feature)
-            for target in self.coordinator.targets
-            if target.sample in self.target.addresses
-            for feature in ("", "preview")
-        ]
-
-    @property
-    @override
-    def aspect(self) -> object:
+    def shown_share(self) -> object:
         return self.extra_state_attributes
 
     @property
@@ -76,7 +101,7 @@ class SignNotify(SignEntity, NotifyEntity):
     @command
     async def async_send_message(self, message: str, title: str | None = None) -> None:
         plain = plain_message(message, title)
-        await self.dispatcher.change(
+        await self.coordinator.dispatcher.change(
             self.target.addresses,
             lambda state: (
                 state.with_message(plain)
@@ -86,30 +111,31 @@ class SignNotify(SignEntity, NotifyEntity):
         )
 
 
-class SignPreview(SignEntity, ImageEntity):
+class SignPreview(_SignEntity, ImageEntity):
     """Draws what the sign was sent, when somebody looks."""
 
     platform_type = Platform.IMAGE
     _attr_content_type = "image/png"
 
-    def __init__(self, coordinator: BestlinkCoordinator, target: Target) -> None:
+    def __init__(self, coordinator: BestlinkCoordinator, point: Point) -> None:
         """Start with nothing drawn."""
-        super().__init__(coordinator, target, "preview")
+        super().__init__(coordinator, point)
         ImageEntity.__init__(self, coordinator.hass)
         self._attr_image_last_updated = dt_util.utcnow()
-        self._drawn: tuple[Scene, Awaitable[bytes]] | None = None
+        self._drawn_scene: Scene | None = None
+        self._drawing: Awaitable[bytes] | None = None
 
     @property
     @override
-    def aspect(self) -> object:
+    def shown_share(self) -> object:
         return self.sign.shown, self.sign.graphics
 
     @callback
     @override
-    def _handle_new_aspect(self) -> None:
+    def _handle_changed_share(self) -> None:
         self._attr_image_last_updated = dt_util.utcnow()
-        self._drawn = None
-        super()._handle_new_aspect()
+        self._drawing = None
+        super()._handle_changed_share()
 
     @override
     async def async_image(self) -> bytes:
@@ -119,104 +145,40 @@ class SignPreview(SignEntity, ImageEntity):
             self.sign.graphics,
             twelve_hours=self.coordinator.options[CONF_TWELVE_HOURS],
         )
-        if self._drawn is None or self._drawn[0] != scene:
-            self._drawn = scene, self.hass.async_add_executor_job(render, scene)
+        if self._drawing is None or self._drawn_scene != scene:
+            self._drawn_scene = scene
+            self._drawing = self.hass.async_add_executor_job(render, scene)
         # Several viewers share one drawing, and one who leaves must not cancel it.
-        return await asyncio.shield(self._drawn[1])
+        return await asyncio.shield(self._drawing)
 
 
-class StyleSelect(SignEntity, SelectEntity):
+class StyleSelect(_SignEntity, SelectEntity):
     """The colour, mode or font of a message that names none."""
 
     platform_type = Platform.SELECT
-    _attr_entity_category = EntityCategory.CONFIG
 
-    def __init__(
-        self, coordinator: BestlinkCoordinator, target: Target, field: str
-    ) -> None:
-        """Bind to one field of the style."""
-        super().__init__(coordinator, target, field)
-        self._field = field
-        self._attr_options = list(CHOICES[field])
+    def __init__(self, coordinator: BestlinkCoordinator, point: Point) -> None:
+        """Bind to the field of the style that ends the point's name."""
+        super().__init__(coordinator, point)
+        self._field = point.name.removeprefix(f"{self.target.name}_")
+        self._attr_options = list(CHOICES[self._field])
 
     @property
     @override
-    def aspect(self) -> object:
+    def shown_share(self) -> object:
         return self.current_option
 
     @property
     @override
     def current_option(self) -> str:
-        option: str = self.or_aim(getattr(self.sign.style, self._field))
+        option: str = self.expected_or(getattr(self.sign.style, self._field))
         return option
 
     @override
     @command
     async def async_select_option(self, option: str) -> None:
-        with self.aiming_at(option):
-            await self.dispatcher.change(
+        with self.expecting(option):
+            await self.coordinator.dispatcher.change(
                 self.target.addresses,
                 lambda state: state.with_style(**{self._field: option}),
             )
-
-
-@dataclass(frozen=True, kw_only=True)
-class _ButtonDescription(ButtonEntityDescription):
-    press: Callable[[BestlinkCoordinator, Collection[int]], Awaitable[None]]
-
-
-_BUTTONS = (
-    _ButtonDescription(
-        key="resend", press=lambda line, signs: line.async_resend(signs)
-    ),
-    _ButtonDescription(
-        key="set_clock",
-        entity_category=EntityCategory.CONFIG,
-        press=lambda line, signs: line.async_set_clock(signs),
-    ),
-    _ButtonDescription(
-        key="display_test",
-        entity_category=EntityCategory.DIAGNOSTIC,
-        press=lambda line, signs: line.dispatcher.command(
-            signs, Command(groups=lambda: [groups.display_test()])
-        ),
-    ),
-)
-
-
-class SignButton(SignEntity, ButtonEntity):
-    """Sends something that needs no further input."""
-
-    platform_type = Platform.BUTTON
-    entity_description: _ButtonDescription
-
-    def __init__(
-        self,
-        coordinator: BestlinkCoordinator,
-        target: Target,
-        description: _ButtonDescription,
-    ) -> None:
-        """Bind to a description."""
-        super().__init__(coordinator, target, description.key)
-        self.entity_description = description
-
-    @override
-    @command
-    async def async_press(self) -> None:
-        await self.entity_description.press(self.coordinator, self.target.addresses)
-
-
-def points_of(target: Target) -> list[str]:
-    """Return the points of a target's entities."""
-    features = ("", "preview", *_STYLE_FIELDS, *(each.key for each in _BUTTONS))
-    return [target.point_of(feature) for feature in features]
-
-
-def entities_of(line: BestlinkCoordinator, target: Target) -> list[PointEntity[Any]]:
-    """Return a target's entities."""
-    return [
-        SignNotify(line, target),
-        SignPreview(line, target),
-        *(StyleSelect(line, target, field) for field in _STYLE_FIELDS),
-        *(SignButton(line, target, description) for description in _BUTTONS),
-    ]

@@ -10,6 +10,7 @@ from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ADDRESSES
 from ...flows.fields import dropdown, number_box
+from ...flows.forms import async_show_fields
 from ...flows.options import OptionsSteps
 from ...protocols.bestlink.groups import FILES
 from ...protocols.errors import InvalidValueError
@@ -63,7 +64,7 @@ class BestlinkOptions(OptionsSteps):
                 return self.async_save(self._checked(values, stored[CONF_LIVE_FILE]))
             except InvalidValueError as invalid:
                 error = invalid
-        return await self.async_show_fields("bestlink_signs", _FIELDS, values, error)
+        return await async_show_fields(self, "bestlink_signs", _FIELDS, values, error)
 
     def _checked(self, values: dict[str, Any], old_file: int) -> dict[str, Any]:
         live_file = whole_number(CONF_LIVE_FILE, values[CONF_LIVE_FILE], FILES)

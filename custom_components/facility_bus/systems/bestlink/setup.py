@@ -10,8 +10,8 @@ from homeassistant.helpers.selector import TextSelector
 from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ADDRESSES
+from ...core.lines import Line
 from ...flows.setup import SetupSteps
-from ...lines import Line
 from ...protocols.bestlink.codes import ADDRESSES
 from ...protocols.errors import LinkError
 from ...protocols.values import parse_ranges

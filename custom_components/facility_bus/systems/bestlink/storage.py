@@ -3,19 +3,16 @@
 import asyncio
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field
-from datetime import datetime, timedelta
 from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers.storage import Store
-from homeassistant.util import dt as dt_util
 
-from ...const import DOMAIN, LOGGER
+from ...const import LOGGER
+from ...core.storage import PromptStore, seconds_until, to_calendar
 from ...protocols.bestlink.content import Frame, Frames, Kind, Part, Style
 from .migration import Json, from_1_1
 from .state import Message, Program, SignState, States
 
-VERSION = 1
 MINOR_VERSION = 2
 SAVE_DELAY = 1.0
 
@@ -32,7 +29,7 @@ class Memory:
     clock_period: str | None = None
 
 
-class _MigratingStore(Store[Json]):
+class _MigratingStore(PromptStore):
     @override
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Json
@@ -46,16 +43,9 @@ class LineStore:
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Bind to an entry."""
         self._hass = hass
-        self._store = _MigratingStore(
-            hass,
-            VERSION,
-            f"{DOMAIN}.{entry_id}.signs",
-            atomic_writes=True,
-            minor_version=MINOR_VERSION,
-        )
+        self._store = _MigratingStore(hass, entry_id, "signs", MINOR_VERSION)
         self._newest = Memory()
         self._written = Memory()
-        self._save_due = False
 
     async def async_load(self) -> Memory | None:
         """Return what an earlier run saved."""
@@ -66,9 +56,8 @@ class LineStore:
     def async_save_soon(self, memory: Memory) -> None:
         """Save a change. Further ones join it, and do not put it off."""
         self._newest = memory
-        if memory != self._written and not self._save_due:
-            self._save_due = True
-            self._store.async_delay_save(self._take_newest, SAVE_DELAY)
+        if memory != self._written:
+            self._store.async_save_soon(self._take_newest, SAVE_DELAY)
 
     async def async_save(
         self, memory: Memory, *, even_if_unchanged: bool = False
@@ -85,13 +74,12 @@ class LineStore:
 
     async def _async_write(self) -> None:
         try:
-            await self._store.async_save(self._take_newest())
+            await self._store.async_save_now(self._take_newest())
         except OSError as error:
             # An alarm must show, also when the disk has failed.
             LOGGER.error("Cannot save the signs' messages: %s", error)
 
     def _take_newest(self) -> Json:
-        self._save_due = False
         self._written = self._newest
         return _dump(self._newest)
 
@@ -169,23 +157,22 @@ def _load_state(record: Json) -> SignState:
 
 def _dump_message(message: Message) -> Json:
     """Give a message's end by the wall clock, since only that outlasts a restart."""
-    left = message.duration
-    if message.ends is not None:
-        left = message.ends - asyncio.get_running_loop().time()
-    expires = None if left is None else dt_util.utcnow() + timedelta(seconds=left)
+    ends = message.ends
+    if ends is None and message.duration is not None:
+        ends = asyncio.get_running_loop().time() + message.duration
     return {
         "key": message.key,
         "frames": [asdict(frame) for frame in message.frames],
         "priority": message.priority,
         "duration": message.duration,
-        "expires": expires and expires.isoformat(),
+        "expires": None if ends is None else to_calendar(ends),
     }
 
 
 def _load_message(record: Json) -> Message:
     duration, ends = record["duration"], None
     if expires := record["expires"]:
-        left = (datetime.fromisoformat(expires) - dt_util.utcnow()).total_seconds()
+        left = seconds_until(expires)
         # A clock that was set back meanwhile cannot give it more than it ever had.
         ends = asyncio.get_running_loop().time() + min(left, duration or left)
     frames = _load_frames(record["frames"])

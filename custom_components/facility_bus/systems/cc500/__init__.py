@@ -1,12 +1,13 @@
 """The DAE CC500 lighting gateway."""
 
-from homeassistant.const import Platform
+from homeassistant.const import Platform as Platform
 
 from ...const import Connection
-from ...system import System
+from ..system import System
 from .actions import async_register_actions
 from .coordinator import CC500Coordinator
 from .options import CC500Options
+from .points import GATEWAY_POINTS, MODULE_POINTS
 from .setup import CC500Setup
 
 CC500 = System(
@@ -16,16 +17,8 @@ CC500 = System(
     model="CC500",
     connections={Connection.SERIAL: None, Connection.NETWORK: 502},
     baudrate=9600,
-    platforms=(
-        Platform.BINARY_SENSOR,
-        Platform.BUTTON,
-        Platform.EVENT,
-        Platform.LIGHT,
-        Platform.NUMBER,
-        Platform.SCENE,
-        Platform.SENSOR,
-        Platform.SWITCH,
-    ),
+    gateway_points=GATEWAY_POINTS,
+    unit_points=MODULE_POINTS,
     coordinator=CC500Coordinator,
     setup_steps=CC500Setup,
     options_steps=CC500Options,

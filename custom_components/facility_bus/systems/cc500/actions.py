@@ -1,11 +1,13 @@
 """The actions `authorize` and `clear_latch`."""
 
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 
-from ...actions import async_finish_all, async_register_action
-from .entities.inputs import Latch
-from .entities.outputs import Authorizable
+from ...entities.actions import async_finish_all, async_register_action
+from ...entities.base import PointEntity, command
+from .coordinator import CC500Coordinator
+from .points import AUTHORIZABLE_OUTPUT, GROUP, LATCH
+
+type _Target = PointEntity[CC500Coordinator]
 
 
 @callback
@@ -14,31 +16,40 @@ def async_register_actions(hass: HomeAssistant) -> None:
     async_register_action(
         hass,
         "authorize",
-        platform=(Platform.LIGHT, Platform.SWITCH),
-        target=Authorizable,
+        targets=(GROUP, AUTHORIZABLE_OUTPUT),
         fields={},
-        run=_authorize,
+        run=_async_authorize_all,
     )
     async_register_action(
-        hass,
-        "clear_latch",
-        platform=Platform.BINARY_SENSOR,
-        target=Latch,
-        fields={},
-        run=_clear_latch,
+        hass, "clear_latch", targets=(LATCH,), fields={}, run=_async_clear_latches
     )
 
 
-async def _authorize(targets: list[Authorizable], call: ServiceCall) -> None:
-    await async_finish_all(target.async_authorize() for target in targets)
+async def _async_authorize_all(targets: list[_Target], call: ServiceCall) -> None:
+    await async_finish_all(map(_async_authorize, targets))
 
 
-async def _clear_latch(targets: list[Latch], call: ServiceCall) -> None:
+@command
+async def _async_authorize(target: _Target) -> None:
+    """Let it be operated locally, until it is next switched from here."""
+    gateway, point = target.coordinator, target.point
+    if point.type is GROUP:
+        await gateway.client.authorize_group(point.number)
+        gateway.poller.hurry_authorization()
+    else:
+        await gateway.client.authorize_output(point.address, point.number)
+
+
+async def _async_clear_latches(latches: list[_Target], call: ServiceCall) -> None:
     try:
-        await async_finish_all(target.async_clear() for target in targets)
+        await async_finish_all(map(_async_clear_latch, latches))
     finally:
         # A latch can be set again at once, so it shows only what is read.
-        for gateway in {target.coordinator for target in targets}:
-            await gateway.poller.read_back(
-                [target.cell for target in targets if target.coordinator is gateway]
-            )
+        for gateway in {latch.coordinator for latch in latches}:
+            own = [latch for latch in latches if latch.coordinator is gateway]
+            await gateway.poller.read_back([latch.point.wiring.cell for latch in own])
+
+
+@command
+async def _async_clear_latch(latch: _Target) -> None:
+    await latch.coordinator.client.clear_flags([latch.point.wiring.cell])

@@ -1,11 +1,11 @@
 """What a CC500 entry stores, and what that means to the client."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, Final
 
 from homeassistant.const import UnitOfTime
 
+from ...core.settings import TimeOption
 from ...protocols.cc500.blocks import Traits
 from ...protocols.cc500.channel import Replies, Settings
 from ...protocols.cc500.poller import Intervals
@@ -25,37 +25,16 @@ CONF_TRACK_PATTERNS: Final = "track_patterns"
 CONF_MODULES: Final = "modules"
 """Only where no read is answered, and so there is no alive map."""
 
-_PER_SECOND = {UnitOfTime.MILLISECONDS: 1000, UnitOfTime.SECONDS: 1}
-
-
-@dataclass(frozen=True, slots=True)
-class Timing:
-    """An option that is a time, stored as a whole number of its unit."""
-
-    key: str
-    unit: UnitOfTime
-    allowed: range
-    default_seconds: float
-
-    @property
-    def default(self) -> int:
-        """Return the default as the form shows it."""
-        return round(self.default_seconds * _PER_SECOND[self.unit])
-
-    def seconds(self, options: Mapping[str, Any]) -> float:
-        """Return an entry's value in seconds."""
-        value: int = options.get(self.key, self.default)
-        return value / _PER_SECOND[self.unit]
-
-
-_MS, _S = UnitOfTime.MILLISECONDS, UnitOfTime.SECONDS
+_SECONDS = UnitOfTime.SECONDS
 # Ten seconds at most, so that a silent connection is noticed within thirty.
-FAST_INTERVAL = Timing("fast_interval", _MS, range(10, 10_001), Intervals().fast)
-ANALOG_INTERVAL = Timing("analog_interval", _S, range(1, 3601), Intervals().analog)
-SLOW_INTERVAL = Timing("slow_interval", _S, range(1, 3601), Intervals().slow)
-TIMEOUT = Timing("timeout", _MS, range(100, 5001), Settings().timeout)
-PAUSE = Timing("pause", _MS, range(2001), Settings().pause)
-CLEAR_TIME = Timing("clear_time", _MS, range(100, 5001), Intervals().clear)
+FAST_INTERVAL = TimeOption("fast_interval", range(10, 10_001), Intervals().fast)
+ANALOG_INTERVAL = TimeOption(
+    "analog_interval", range(1, 3601), Intervals().analog, _SECONDS
+)
+SLOW_INTERVAL = TimeOption("slow_interval", range(1, 3601), Intervals().slow, _SECONDS)
+TIMEOUT = TimeOption("timeout", range(100, 5001), Settings().timeout)
+PAUSE = TimeOption("pause", range(2001), Settings().pause)
+CLEAR_TIME = TimeOption("clear_time", range(100, 5001), Intervals().clear)
 TIMINGS = (FAST_INTERVAL, ANALOG_INTERVAL, SLOW_INTERVAL, TIMEOUT, PAUSE, CLEAR_TIME)
 
 

@@ -2,36 +2,25 @@
 
 import asyncio
 from collections.abc import Collection, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, override
+from typing import override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
 from ...const import CONF_POINTS, LOGGER
-from ...coordinator import BusCoordinator, FacilityBusEntry
-from ...entity import PointEntity
-from ...inventory import Unit
-from ...lines import Line
+from ...core.coordinator import BusCoordinator, FacilityBusEntry
+from ...core.lines import Line
+from ...core.points import Point, Unit
+from ...core.settings import PointSettings
+from ...core.system_info import SystemInfo
 from ...protocols.cc500.blocks import SIGN_OF_LIFE
 from ...protocols.cc500.client import Client
 from ...protocols.cc500.poller import Poller
 from ...protocols.cc500.tables import ANALOG_OUTPUTS, GROUPS, OUTPUTS, Cell
 from ...protocols.errors import BusError
-from ...settings import Catalog, PointSettings, Setting
 from .config import CONF_MODULES, answers_reads, intervals_of, settings_of, traits_of
-from .entities import ENTITY_BY_ROLE
-from .points import (
-    MODULE,
-    Module,
-    Point,
-    gateway_points,
-    module_number,
-    readable_topic,
-    unit_name,
-)
-
-if TYPE_CHECKING:
-    from ...system import System
+from .modules import Module, module_address, unit_name
+from .wiring import Shows, Wiring, readable_topic
 
 _SWITCHED = (OUTPUTS, GROUPS, ANALOG_OUTPUTS)
 
@@ -40,7 +29,11 @@ class CC500Coordinator(BusCoordinator):
     """A point's value is a number, None while unreadable, or its count of events."""
 
     def __init__(
-        self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
+        self,
+        hass: HomeAssistant,
+        entry: FacilityBusEntry,
+        system: SystemInfo,
+        line: Line,
     ) -> None:
         """Prepare to read the modules that are known from earlier runs."""
         super().__init__(hass, entry, system, line)
@@ -49,27 +42,27 @@ class CC500Coordinator(BusCoordinator):
         )
         self.poller = Poller(self.client, intervals_of(entry.options))
         self.limits_lock = asyncio.Lock()
-        self._readable = answers_reads(entry.data)
-        self._value_names: dict[Cell, str] = {}
-        self._event_names: dict[Cell, str] = {}
-        self._modules: dict[int, list[Point]] = {}
-        self._unheeded: set[Cell] = set()
+        self.readable = answers_reads(entry.data)
+        self._value_points: dict[Cell, str] = {}
+        self._event_points: dict[Cell, str] = {}
+        self._module_points: dict[int, list[Point[Wiring]]] = {}
+        """By address, of every module that has a device or is about to get one."""
+        self._warned_unheeded: set[Cell] = set()
         self._started = False
 
-        self._own_points = list(gateway_points(entry.options, readable=self._readable))
-        self._follow(self._own_points)
-        known = [module_number(unit) for unit in self.inventory.registered_units()]
-        if not self._readable:
+        self._follow(self.points_of(None, self.settings))
+        known = [module_address(unit) for unit in self.inventory.registered_units()]
+        if not self.readable:
             known = entry.options.get(CONF_MODULES, known)
-        for number in known:
-            self._add_module(number)
+        for address in known:
+            self._add_module(address)
 
-        self.poller.mirror.on_values.add(self._show_values)
-        self.poller.mirror.on_event.add(self._count_event)
-        self.poller.mirror.on_flags_readable.add(self._show_flags_readable)
+        self.poller.mirror.on_values.add(self._publish_values)
+        self.poller.mirror.on_event.add(self._publish_event)
+        self.poller.mirror.on_flags_readable.add(self._publish_flags_readable)
         self.poller.mirror.on_unheeded.add(self._warn_unheeded)
-        self.poller.on_modules.add(self._show_modules)
-        self.poller.on_health.add(self._show_health)
+        self.poller.on_modules.add(self._handle_alive_modules)
+        self.poller.on_health.add(self._handle_health)
 
     @override
     async def async_read(self) -> None:
@@ -87,104 +80,112 @@ class CC500Coordinator(BusCoordinator):
         self._started = True
         options = dict(self.config_entry.options)
         # Once the alive map can be read, a list from before would only go stale.
-        if self._readable and options.pop(CONF_MODULES, None) is not None:
+        if self.readable and options.pop(CONF_MODULES, None) is not None:
             self.hass.config_entries.async_update_entry(
                 self.config_entry, options=options
             )
-        self._offer(None, self._own_points)
-        self.inventory.async_keep_only([unit_name(each) for each in self._modules])
-        for number in self._modules:
-            self._offer_module(number)
+        self.async_set_gateway()
+        self.inventory.async_keep_only(
+            [unit_name(each) for each in self._module_points]
+        )
+        for address, points in self._module_points.items():
+            self.inventory.async_set(self._unit(address, self.settings), points)
         self.async_run(self.poller.run(), "poller")
 
     @override
-    def catalog(self, points: PointSettings) -> Catalog:
-        catalog: dict[str, list[Setting[Any]]] = {
-            point.name: [] for point in self._own_points
-        }
-        for number in sorted(self._modules):
-            module = Module(number, points, self._readable)
-            catalog[module.unit] = module.settings()
-            catalog |= {point.name: list(point.settings) for point in module.points()}
-        return catalog
+    def units(self, settings: PointSettings) -> list[Unit]:
+        return [
+            self._unit(address, settings) for address in sorted(self._module_points)
+        ]
+
+    @override
+    def has_value(self, point: Point[Wiring | None]) -> bool:
+        wiring = point.wiring
+        is_polled = wiring is not None and wiring.shows is Shows.VALUE and wiring.reads
+        return not is_polled or self.data.get(point.name) is not None
+
+    @callback
+    @override
+    def async_start_polling(self, point: Point[Wiring | None]) -> None:
+        if (wiring := point.wiring) is None or not wiring.reads:
+            return
+        # The gateway has no registers for a module beyond its capacity.
+        if wiring.cell.module <= self.client.traits.capacity:
+            events = wiring.shows is Shows.EVENTS
+            self.poller.mirror.watch(point.name, wiring.reads, events=events)
+
+    @callback
+    @override
+    def async_stop_polling(self, point: Point) -> None:
+        self.poller.mirror.unwatch(point.name)
 
     @callback
     @override
     def async_forget_unit(self, unit: str) -> bool:
         if not super().async_forget_unit(unit):
             return False
-        for point in self._modules.pop(module_number(unit), ()):
-            self.poller.mirror.unwatch(point.name)
-            self._value_names.pop(point.cell, None)
-            self._event_names.pop(point.cell, None)
+        for point in self._module_points.pop(module_address(unit), ()):
+            self.async_stop_polling(point)
+            self._value_points.pop(point.wiring.cell, None)
+            self._event_points.pop(point.wiring.cell, None)
             self.data.pop(point.name, None)
         # The next module at this address may be another model, wired to other loads.
         kept = {
             name: values
-            for name, values in self.points.items()
+            for name, values in self.settings.items()
             if name.partition("_")[0] != unit
         }
-        self.hass.config_entries.async_update_entry(
-            self.config_entry, options={**self.config_entry.options, CONF_POINTS: kept}
-        )
+        self.async_update_options({CONF_POINTS: kept})
         return True
-
-    @callback
-    def async_poll(self, point: Point) -> None:
-        """Have what a point needs read, if the gateway has room for its module."""
-        if point.reads and point.cell.module <= self.client.traits.capacity:
-            self.poller.mirror.watch(point.name, point.reads, events=point.is_event)
 
     def value_of(self, cell: Cell) -> int | None:
         """Return the value that a point shows for a cell."""
-        return self.data.get(self._value_names[cell])
+        return self.data.get(self._value_points[cell])
 
-    def _follow(self, points: Iterable[Point]) -> None:
+    def _unit(self, address: int, settings: PointSettings) -> Unit:
+        return Module(address, settings, self.readable).as_unit()
+
+    def _follow(self, points: Iterable[Point[Wiring]]) -> None:
         """Read for the entities that will be enabled, so that they start true."""
         for point in points:
-            if point.is_event:
-                self._event_names[point.cell] = point.name
-            elif point.has_value:
-                self._value_names[point.cell] = point.name
+            if point.wiring.shows is Shows.EVENTS:
+                self._event_points[point.wiring.cell] = point.name
+            elif point.wiring.shows is Shows.VALUE:
+                self._value_points[point.wiring.cell] = point.name
             registered = self.inventory.entity(point.name)
             if registered is None or not registered.disabled:
-                self.async_poll(point)
+                self.async_start_polling(point)
 
-    def _add_module(self, number: int) -> None:
-        points = list(Module(number, self.points, self._readable).points())
-        self._modules[number] = points
+    def _add_module(self, address: int) -> None:
+        """Read a module from now on. It gets its device once the entry has started."""
+        unit = self._unit(address, self.settings)
+        points = self._module_points[address] = self.points_of(unit, self.settings)
         self._follow(points)
         if self._started:
-            self._offer_module(number)
+            self.inventory.async_set(unit, points)
 
-    def _offer_module(self, number: int) -> None:
-        model = Module(number, self.points, self._readable).model
-        self._offer(Unit(MODULE, number, model.name), self._modules[number])
-
-    def _offer(self, unit: Unit | None, points: Iterable[Point]) -> None:
-        entities: list[PointEntity] = [
-            ENTITY_BY_ROLE[point.role](self, point) for point in points
-        ]
-        self.inventory.async_set(unit, entities)
-
-    def _show_values(self, values: Mapping[Cell, int | None]) -> None:
-        names = self._value_names
+    def _publish_values(self, values: Mapping[Cell, int | None]) -> None:
+        names = self._value_points
         self.async_publish(
             {names[cell]: value for cell, value in values.items() if cell in names}
         )
 
-    def _count_event(self, cell: Cell) -> None:
-        if name := self._event_names.get(cell):
+    def _publish_event(self, cell: Cell) -> None:
+        """Count an event, since only a change of value wakes an entity."""
+        if name := self._event_points.get(cell):
             self.async_publish({name: self.data.get(name, 0) + 1})
 
-    def _show_flags_readable(self, cells: Collection[Cell], readable: bool) -> None:
-        names = filter(None, map(self._event_names.get, cells))
+    def _publish_flags_readable(self, cells: Collection[Cell], readable: bool) -> None:
+        names = [
+            self._event_points[cell] for cell in cells if cell in self._event_points
+        ]
         self.async_publish({readable_topic(name): readable for name in names})
 
     def _warn_unheeded(self, cell: Cell) -> None:
-        name = self._value_names.get(cell)
-        if name and cell.table in _SWITCHED and cell not in self._unheeded:
-            self._unheeded.add(cell)
+        """Log once for each point that a confirmed command did not move."""
+        name = self._value_points.get(cell)
+        if name and cell.table in _SWITCHED and cell not in self._warned_unheeded:
+            self._warned_unheeded.add(cell)
             LOGGER.warning(
                 "%s: a command for %s was confirmed, but its effect never showed. If "
                 "there is no such group or channel, take it out in the options",
@@ -192,13 +193,14 @@ class CC500Coordinator(BusCoordinator):
                 name,
             )
 
-    def _show_modules(self, alive: frozenset[int]) -> None:
-        for number in sorted(alive - self._modules.keys()):
-            self._add_module(number)
-        for number in self._modules:
-            self.async_mark_unit(unit_name(number), present=number in alive)
+    def _handle_alive_modules(self, alive: frozenset[int]) -> None:
+        """Add the modules that are new, and mark the others as present or lost."""
+        for address in sorted(alive - self._module_points.keys()):
+            self._add_module(address)
+        for address in self._module_points:
+            self.async_mark_unit(unit_name(address), present=address in alive)
 
-    def _show_health(self, error: BusError | None) -> None:
+    def _handle_health(self, error: BusError | None) -> None:
         if error is not None:
             self.async_mark_unreachable(error)
         elif not self.last_update_success:

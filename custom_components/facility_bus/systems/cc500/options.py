@@ -6,12 +6,10 @@ import voluptuous as vol
 
 from homeassistant.config_entries import ConfigFlowResult
 from homeassistant.helpers.selector import BooleanSelector
-from homeassistant.helpers.typing import VolDictType
 
-from ...flows.fields import number_box
+from ...flows.forms import async_show_fields
 from ...flows.options import OptionsSteps
 from ...protocols.errors import InvalidValueError
-from ...protocols.values import whole_number
 from .config import (
     CONF_GROUPS,
     CONF_MODULES,
@@ -21,7 +19,7 @@ from .config import (
     answers_reads,
 )
 from .fields import parse_range_fields, range_fields
-from .points import module_number
+from .modules import module_address
 
 
 class CC500Options(OptionsSteps):
@@ -49,32 +47,12 @@ class CC500Options(OptionsSteps):
                 BooleanSelector()
             )
         else:
-            modules = map(module_number, self.coordinator.inventory.units)
+            modules = map(module_address, self.coordinator.inventory.units)
             fields |= range_fields({CONF_MODULES: modules})
-        return await self.async_show_fields("cc500_layout", fields, user_input, error)
+        return await async_show_fields(self, "cc500_layout", fields, user_input, error)
 
     async def async_step_cc500_timing(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Set the rates, the time-out and the pause."""
-        error = None
-        if user_input is not None:
-            try:
-                return self.async_save(
-                    {
-                        each.key: whole_number(
-                            each.key, user_input[each.key], each.allowed
-                        )
-                        for each in TIMINGS
-                    }
-                )
-            except InvalidValueError as invalid:
-                error = invalid
-        options = self.config_entry.options
-        fields: VolDictType = {
-            vol.Required(each.key, default=options.get(each.key, each.default)): (
-                number_box(each.unit)
-            )
-            for each in TIMINGS
-        }
-        return await self.async_show_fields("cc500_timing", fields, user_input, error)
+        return await self.async_edit_times("cc500_timing", TIMINGS, user_input)

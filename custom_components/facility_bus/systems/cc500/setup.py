@@ -11,10 +11,12 @@ from homeassistant.helpers.selector import BooleanSelector
 from homeassistant.helpers.typing import VolDictType
 
 from ...const import CONF_ECHO, CONF_POINTS
+from ...core.lines import Line
+from ...core.settings import KIND, PointSettings, with_values
 from ...flows.fields import dropdown, number_box
-from ...flows.pace import LONGEST_DELAY, async_needed_timeout
+from ...flows.forms import async_show_fields
+from ...flows.pace import LONGEST_DELAY, async_longer_timeout
 from ...flows.setup import SetupSteps
-from ...lines import Line
 from ...protocols.cc500.blocks import SIGN_OF_LIFE, Traits
 from ...protocols.cc500.channel import Replies
 from ...protocols.cc500.client import Client
@@ -22,7 +24,6 @@ from ...protocols.cc500.tables import MANY_MODULES
 from ...protocols.errors import InvalidValueError
 from ...protocols.modbus import UNIT_IDS, Framing
 from ...protocols.values import whole_number
-from ...settings import KIND, PointSettings, with_value
 from .config import (
     CONF_CAPACITY,
     CONF_FRAMING,
@@ -36,7 +37,7 @@ from .config import (
     settings_of,
 )
 from .fields import ALL_GROUPS_AND_PATTERNS, parse_range_fields, range_fields
-from .points import MODEL, unit_name
+from .modules import MODEL, unit_name
 
 # Its request and its reply.
 _SIGN_OF_LIFE_BYTES = 15
@@ -99,8 +100,12 @@ class CC500Setup(SetupSteps):
         if user_input is not None and error is None:
             self._modules = self.options[CONF_MODULES]
             return await self.async_step_cc500_layout()
-        return await self.async_show_form(
-            "cc500_modules", range_fields({CONF_MODULES: [1]}), user_input, error
+        return await async_show_fields(
+            self.flow,
+            "cc500_modules",
+            range_fields({CONF_MODULES: [1]}),
+            user_input,
+            error,
         )
 
     async def async_step_cc500_layout(
@@ -116,20 +121,25 @@ class CC500Setup(SetupSteps):
         for number in self._modules:
             key = vol.Required(f"module_{number}", default=MODEL.default)
             fields[key] = dropdown(MODEL.choices, KIND)
-        return await self.async_show_form(
-            "cc500_layout", fields, user_input, error, count=str(len(self._modules))
+        return await async_show_fields(
+            self.flow,
+            "cc500_layout",
+            fields,
+            user_input,
+            error,
+            placeholders={"count": str(len(self._modules))},
         )
 
     async def _async_fit_timeout(self, line: Line) -> None:
         """Raise the time-out first, since the survey takes silence for a gap."""
         settings = settings_of(self.data, self.options)
         patient = Client(line.bus, replace(settings, timeout=LONGEST_DELAY))
-        needed = await async_needed_timeout(
+        self.options |= await async_longer_timeout(
+            TIMEOUT,
+            self.options,
             lambda: patient.read_block(SIGN_OF_LIFE, probing=True),
             line.link.wire_time(_SIGN_OF_LIFE_BYTES),
         )
-        if needed > self.options.get(TIMEOUT.key, TIMEOUT.default):
-            self.options[TIMEOUT.key] = needed
 
     def _take_ranges(
         self, answers: Mapping[str, Any] | None
@@ -142,8 +152,9 @@ class CC500Setup(SetupSteps):
         return None
 
     def _models(self, answers: Mapping[str, Any]) -> PointSettings:
-        points: PointSettings = {}
-        for number in self._modules:
-            model = answers[f"module_{number}"]
-            points = with_value(points, unit_name(number), MODEL, model)
-        return points
+        """Return the settings that give each module the model chosen in the form."""
+        models = [
+            (unit_name(number), MODEL, answers[f"module_{number}"])
+            for number in self._modules
+        ]
+        return with_values({}, models)

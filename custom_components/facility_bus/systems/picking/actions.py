@@ -6,30 +6,28 @@ from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.service import verify_domain_control
 from homeassistant.helpers.typing import VolDictType
 
-from ...actions import async_finish_all, async_register_action
 from ...const import ATTR_DURATION, DOMAIN
-from ...errors import translated
+from ...core.errors import refusal, translated
+from ...entities.actions import async_finish_all, async_register_action
+from ...entities.base import PointEntity, command
 from ...protocols.segments import UnsupportedFieldError
 from ...protocols.tags import Content, TagModel
 from ...protocols.values import whole_number
 from .bins import set_aliases
 from .const import ATTR_ARROW, ATTR_BLINK, ATTR_COLOR, ATTR_QUANTITY, ATTR_TEXT, OFF
-from .entities import TagFace
+from .entities import TagEntity
 from .fields import DURATION, EXTRA_FIELDS, NAME, WORD
-from .locate import LOCATE_SCHEMA, async_handle_locate
+from .locate import LOCATE_SCHEMA, async_locate
 from .orders import START_PICK_FIELDS, async_start_pick
-from .todo import PickListEntity
+from .points import DISPLAY, LAMP, PICK_LIST
 
 ATTR_NAMES = "names"
 
-_FACES = (Platform.TEXT, Platform.SELECT)
 _EXTRAS = frozenset(map(str, EXTRA_FIELDS))
 _MAX_NAMES = 100
 
@@ -54,76 +52,81 @@ def async_register_picking_actions(hass: HomeAssistant) -> None:
     """Register the shared actions, unless the other make has."""
     if hass.services.has_service(DOMAIN, "display"):
         return
-    on_tags = partial(async_register_action, hass, platform=_FACES, target=TagFace)
+    on_tags = partial(async_register_action, hass, targets=(DISPLAY, LAMP))
     on_tags("display", fields=_DISPLAY_FIELDS, run=_async_display)
     on_tags("clear_display", fields={}, run=_async_clear_display)
     on_tags("set_bin_names", fields=_NAME_FIELDS, run=_async_set_names, admin_only=True)
     async_register_action(
         hass,
         "start_pick",
-        platform=Platform.TODO,
-        target=PickListEntity,
+        targets=(PICK_LIST,),
         fields=START_PICK_FIELDS,
         run=async_start_pick,
     )
     hass.services.async_register(
         DOMAIN,
         "locate",
-        verify_domain_control(DOMAIN)(async_handle_locate),
+        verify_domain_control(DOMAIN)(async_locate),
         LOCATE_SCHEMA,
         SupportsResponse.OPTIONAL,
     )
 
 
-async def async_show_all(
-    faces: Iterable[TagFace],
+def one_for_each_device[E: PointEntity](entities: Iterable[E]) -> list[E]:
+    """Return one target for each device, since an area brings all its entities."""
+    by_device = {(each.coordinator, each.point.unit): each for each in entities}
+    return list(by_device.values())
+
+
+async def _async_show_all(
+    targets: Iterable[TagEntity],
     content_for: Callable[[TagModel], Content],
     seconds: float | None = None,
 ) -> None:
     """Check a manual display on every tag, and only then light them all together."""
-
-    async def show(face: TagFace, content: Content) -> None:
-        with translated(face.device_name):
-            await face.coordinator.client.show(face.address, content, seconds=seconds)
-
     checked = []
-    # An area or a device brings both the display and the lamp of a tag.
-    for face in {face.tag_state: face for face in faces}.values():
-        with translated(face.device_name):
-            content = content_for(face.model)
-            face.coordinator.client.check(face.address, content)
-        checked.append((face, content))
+    for tag in one_for_each_device(targets):
+        with translated(tag.device_name):
+            content = content_for(tag.model)
+            tag.coordinator.client.check(tag.address, content)
+        checked.append((tag, content))
     try:
-        await async_finish_all(show(face, content) for face, content in checked)
+        await async_finish_all(
+            _async_show(tag, content, seconds) for tag, content in checked
+        )
     finally:
         if seconds:
-            for coordinator in {face.coordinator for face, _ in checked}:
+            for coordinator in {tag.coordinator for tag, _ in checked}:
                 await coordinator.async_save_displays()
 
 
-async def _async_display(faces: list[TagFace], call: ServiceCall) -> None:
+@command
+async def _async_show(tag: TagEntity, content: Content, seconds: float | None) -> None:
+    await tag.coordinator.client.show(tag.address, content, seconds=seconds)
+
+
+async def _async_display(tags: list[TagEntity], call: ServiceCall) -> None:
     if ATTR_TEXT in call.data and ATTR_QUANTITY in call.data:
-        raise ServiceValidationError(
-            translation_domain=DOMAIN, translation_key="text_and_quantity"
-        )
+        raise refusal("text_and_quantity")
     duration = call.data.get(ATTR_DURATION)
-    await async_show_all(
-        faces,
+    await _async_show_all(
+        tags,
         lambda model: _content(model, call.data),
         duration and duration.total_seconds(),
     )
 
 
-async def _async_clear_display(faces: list[TagFace], call: ServiceCall) -> None:
-    await async_show_all(faces, lambda _: Content())
+async def _async_clear_display(tags: list[TagEntity], call: ServiceCall) -> None:
+    await _async_show_all(tags, lambda _: Content())
 
 
-async def _async_set_names(faces: list[TagFace], call: ServiceCall) -> None:
-    for face in faces:
-        set_aliases(face.coordinator, face.address, call.data[ATTR_NAMES])
+async def _async_set_names(tags: list[TagEntity], call: ServiceCall) -> None:
+    for tag in tags:
+        set_aliases(tag.coordinator, tag.address, call.data[ATTR_NAMES])
 
 
 def _content(model: TagModel, data: dict[str, Any]) -> Content:
+    """Return what the fields of `display` mean on one model."""
     color = data.get(ATTR_COLOR, model.default_color)
     quantity = data.get(ATTR_QUANTITY)
     if quantity is not None:

@@ -1,7 +1,6 @@
 """Bins' names and places, as the registries hold them."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import (
@@ -12,19 +11,17 @@ from homeassistant.helpers import (
 )
 from homeassistant.util.json import JsonObjectType
 
-from .const import tag_name
+from .const import display_and_lamp, tag_name
 from .names import Bin
-
-if TYPE_CHECKING:
-    from .coordinator import PickingCoordinator
+from .tag_coordinator import TagCoordinator
 
 
-def bins_of(coordinator: PickingCoordinator[Any]) -> Iterator[Bin]:
+def bins_of(coordinator: TagCoordinator) -> Iterator[Bin]:
     """Yield each of a controller's tags that can light up, also the absent ones."""
     inventory = coordinator.inventory
     for address in sorted(coordinator.tags):
         unit = tag_name(address)
-        device, faces = inventory.device(unit), _faces(coordinator, address)
+        device = inventory.device(unit)
         model = coordinator.tags[address].model
         if device and not device.disabled and (model.digits or model.colors):
             yield Bin(
@@ -34,23 +31,23 @@ def bins_of(coordinator: PickingCoordinator[Any]) -> Iterator[Bin]:
                 inventory.device_name(unit),
                 tuple(
                     alias
-                    for face in faces
-                    for alias in face.aliases
+                    for entity in _alias_holders(coordinator, address)
+                    for alias in entity.aliases
                     if isinstance(alias, str)
                 ),
             )
 
 
 def set_aliases(
-    coordinator: PickingCoordinator[Any], address: int, names: Iterable[str]
+    coordinator: TagCoordinator, address: int, names: Iterable[str]
 ) -> None:
     """Replace a bin's further names. They go to its display, or else to its lamp."""
     registry = er.async_get(coordinator.hass)
     aliases = list(dict.fromkeys(names))
-    for face in _faces(coordinator, address):
+    for entity in _alias_holders(coordinator, address):
         # What is no text stands for the entity's own name.
-        own = [alias for alias in face.aliases if not isinstance(alias, str)]
-        registry.async_update_entity(face.entity_id, aliases=[*own, *aliases])
+        own = [alias for alias in entity.aliases if not isinstance(alias, str)]
+        registry.async_update_entity(entity.entity_id, aliases=[*own, *aliases])
         aliases = []
 
 
@@ -62,11 +59,7 @@ def place_of(hass: HomeAssistant, device_id: str) -> JsonObjectType:
     return {"area": area.name if area else None, "floor": floor.name if floor else None}
 
 
-def _faces(
-    coordinator: PickingCoordinator[Any], address: int
-) -> list[er.RegistryEntry]:
-    return [
-        entity
-        for part in ("display", "lamp")
-        if (entity := coordinator.inventory.entity(f"{tag_name(address)}_{part}"))
-    ]
+def _alias_holders(coordinator: TagCoordinator, address: int) -> list[er.RegistryEntry]:
+    """Return a tag's display and lamp, as far as it has them."""
+    entities = map(coordinator.inventory.entity, display_and_lamp(address))
+    return [entity for entity in entities if entity is not None]

@@ -2,15 +2,11 @@
 
 from typing import Final
 
-from homeassistant.const import Platform
-
-PLATFORMS: Final = (Platform.EVENT, Platform.SELECT, Platform.TEXT, Platform.TODO)
-
 TAG: Final = "tag"
 PICK_LIST: Final = "pick_list"
+DISPLAY: Final = "display"
+LAMP: Final = "lamp"
 
-COLORS: Final = ("red", "green", "amber", "blue", "magenta", "cyan", "white")
-ARROWS: Final = ("up", "down", "left", "right")
 OFF: Final = "off"
 
 ATTR_ARROW: Final = "arrow"
@@ -25,11 +21,16 @@ ATTR_QUANTITY: Final = "quantity"
 ATTR_TEXT: Final = "text"
 
 
-def face_points(address: int) -> tuple[str, str]:
-    """Return the points that show what a tag displays."""
-    return f"{tag_name(address)}_display", f"{tag_name(address)}_lamp"
-
-
 def tag_name(address: int) -> str:
     """Return a tag's name as a unit, such as `tag4`."""
     return f"{TAG}{address}"
+
+
+def tag_point(address: int, part: str) -> str:
+    """Return the name of one of a tag's points, such as `tag4_lamp`."""
+    return f"{tag_name(address)}_{part}"
+
+
+def display_and_lamp(address: int) -> tuple[str, str]:
+    """Return the points that show what a tag displays."""
+    return tag_point(address, DISPLAY), tag_point(address, LAMP)

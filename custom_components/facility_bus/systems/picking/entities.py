@@ -1,8 +1,7 @@
 """The entities that a tag has on either make."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, override
+from typing import Any, override
 
 from homeassistant.components.event import EventEntity
 from homeassistant.components.select import SelectEntity
@@ -10,53 +9,34 @@ from homeassistant.components.text import TextEntity
 from homeassistant.const import Platform
 from homeassistant.core import callback
 
-from ...entity import PointEntity, command
-from ...protocols.tags import Content, Press, Tag, TagModel
+from ...entities.base import PointEntity, command
+from ...protocols.tags import Content, Press, TagModel
 from ...protocols.tags.state import Layer, TagState
-from .const import (
-    ATTR_BLINK_LAMP,
-    ATTR_BLINK_RATE,
-    ATTR_QUANTITY,
-    ATTR_TEXT,
-    OFF,
-    face_points,
-    tag_name,
-)
-
-if TYPE_CHECKING:
-    from .coordinator import PickingCoordinator
+from .const import ATTR_BLINK_LAMP, ATTR_BLINK_RATE, ATTR_QUANTITY, ATTR_TEXT, OFF
+from .tag_coordinator import TagCoordinator
 
 
-class TagEntity[C: PickingCoordinator[Any] = PickingCoordinator[Any]](PointEntity[C]):
+class TagEntity[C: TagCoordinator[Any] = TagCoordinator](PointEntity[C]):
     """One part of a tag, such as `tag4_display`."""
 
-    def __init__(
-        self, coordinator: C, address: int, part: str, **placeholders: object
-    ) -> None:
-        """Bind to the tag at an address."""
-        unit = tag_name(address)
-        super().__init__(coordinator, unit, f"{unit}_{part}", **placeholders)
-        self.address = address
+    @property
+    def address(self) -> int:
+        """Return the tag's address."""
+        return self.point.address
 
     @property
     def model(self) -> TagModel:
         """Return the tag's model, which changes when the tag is swapped."""
         return self.coordinator.tags[self.address].model
 
+
+class _DisplayOrLamp(TagEntity):
+    """Changes its own share of what the tag shows, and keeps the other's."""
+
     @property
     def tag_state(self) -> TagState:
         """Return what decides the tag's display."""
-        state: TagState = self.coordinator.client.states[self.address]
-        return state
-
-
-class TagFace(TagEntity):
-    """The display or the lamp. Either stands for its tag as an action's target."""
-
-    @property
-    @override
-    def affected_points(self) -> Sequence[str]:
-        return face_points(self.address)
+        return self.coordinator.client.states[self.address]
 
     async def _async_change(self, **changes: Any) -> None:
         """Show what is or is about to be visible, with these changes, as a display."""
@@ -74,11 +54,10 @@ class TagFace(TagEntity):
         )
 
 
-class TagDisplay(TagFace, TextEntity):
+class TagDisplay(_DisplayOrLamp, TextEntity):
     """A tag's digits. It sets no limits, so that the client's error names the cause."""
 
     platform_type = Platform.TEXT
-    _attr_translation_key = "tag_display"
 
     @property
     @override
@@ -91,11 +70,10 @@ class TagDisplay(TagFace, TextEntity):
         await self._async_change(text=value, quantity=None)
 
 
-class TagLamp(TagFace, SelectEntity):
+class TagLamp(_DisplayOrLamp, SelectEntity):
     """A tag's lamp. As a light it would go out with the room's."""
 
     platform_type = Platform.SELECT
-    _attr_translation_key = "tag_lamp"
 
     @property
     @override
@@ -105,13 +83,13 @@ class TagLamp(TagFace, SelectEntity):
     @property
     @override
     def current_option(self) -> str:
-        option: str = self.or_aim(self.tag_state.shown.color or OFF)
+        option: str = self.expected_or(self.tag_state.shown.color or OFF)
         return option
 
     @override
     @command
     async def async_select_option(self, option: str) -> None:
-        with self.aiming_at(option):
+        with self.expecting(option):
             await self._async_change(color=None if option == OFF else option)
 
 
@@ -119,7 +97,6 @@ class TagButton(TagEntity, EventEntity):
     """A tag's keys."""
 
     platform_type = Platform.EVENT
-    _attr_translation_key = "tag_button"
 
     @property
     @override
@@ -140,19 +117,3 @@ class TagButton(TagEntity, EventEntity):
                 {ATTR_QUANTITY: press.quantity, ATTR_TEXT: press.text, **press.details},
             )
             self.async_write_ha_state()
-
-
-def shared_entities(
-    coordinator: PickingCoordinator[Any], tag: Tag
-) -> list[PointEntity[Any]]:
-    """Return those that the tag has the hardware for."""
-    model = tag.model
-    return [
-        kind(coordinator, tag.address, part)
-        for kind, part, fitted in (
-            (TagDisplay, "display", model.digits),
-            (TagLamp, "lamp", model.colors),
-            (TagButton, "button", model.keys),
-        )
-        if fitted
-    ]

@@ -2,24 +2,23 @@
 
 import asyncio
 from datetime import timedelta
-from typing import Any
 
 import voluptuous as vol
 
-from homeassistant.core import Context, HomeAssistant, ServiceCall
+from homeassistant.core import ServiceCall
 from homeassistant.util.json import JsonObjectType
 
 from ...const import ATTR_DURATION
-from ...errors import translated
+from ...core.errors import translated
 from ...protocols.errors import BusError
 from ...protocols.tags import Content, TagModel
 from ...protocols.tags.state import Layer
 from ...protocols.values import one_of
 from .bins import bins_of, place_of
-from .const import ATTR_COLOR, ATTR_ITEM, face_points
-from .coordinator import PickingCoordinator
+from .const import ATTR_COLOR, ATTR_ITEM, display_and_lamp
 from .fields import DURATION, NAME, WORD
 from .names import Bin, BinNames
+from .tag_coordinator import TagCoordinator, running_controllers
 
 DEFAULT_DURATION = timedelta(seconds=30)
 
@@ -32,27 +31,13 @@ LOCATE_SCHEMA = vol.Schema(
 )
 
 
-async def async_handle_locate(call: ServiceCall) -> JsonObjectType:
-    """Run the action."""
-    return await async_locate(
-        call.hass,
-        call.data[ATTR_ITEM],
-        call.data[ATTR_DURATION],
-        call.data.get(ATTR_COLOR),
-        call.context,
-    )
-
-
-async def async_locate(
-    hass: HomeAssistant,
-    item: str,
-    duration: timedelta,
-    color: str | None,
-    context: Context,
-) -> JsonObjectType:
+async def async_locate(call: ServiceCall) -> JsonObjectType:
     """Blink the matching bins of all controllers. It fails if none of them lights."""
-    running = PickingCoordinator.running(hass)
-    names = BinNames(each for one in running.values() for each in bins_of(one))
+    hass, item = call.hass, call.data[ATTR_ITEM]
+    running = running_controllers(hass)
+    names = BinNames(
+        each for controller in running.values() for each in bins_of(controller)
+    )
     with translated(item):
         bins = names.search(item)
 
@@ -60,14 +45,16 @@ async def async_locate(
     for each in bins:
         with translated(each.name):
             model = running[each.entry_id].tags[each.address].model
-            contents[each] = _beacon(model, color)
+            contents[each] = _blinking_content(model, call.data.get(ATTR_COLOR))
 
     for each in bins:
-        running[each.entry_id].async_credit(context, face_points(each.address))
-    seconds = duration.total_seconds()
+        running[each.entry_id].async_credit(
+            call.context, display_and_lamp(each.address)
+        )
+    seconds = call.data[ATTR_DURATION].total_seconds()
     errors = await asyncio.gather(
         *(
-            _blink(running[each.entry_id], each, contents[each], seconds)
+            _async_blink(running[each.entry_id], each, contents[each], seconds)
             for each in bins
         )
     )
@@ -91,16 +78,18 @@ async def async_locate(
     }
 
 
-def _beacon(model: TagModel, color: str | None) -> Content:
+def _blinking_content(model: TagModel, color: str | None) -> Content:
+    """Return what draws the eye to a tag: its lamp, or without one dashes."""
     if not model.colors:
         return Content(text="-" * model.digits, blink=True)
     color = one_of(ATTR_COLOR, color or model.colors[0], model.colors)
     return Content(color=color, blink=True)
 
 
-async def _blink(
-    coordinator: PickingCoordinator[Any], target: Bin, content: Content, seconds: float
+async def _async_blink(
+    coordinator: TagCoordinator, target: Bin, content: Content, seconds: float
 ) -> BusError | None:
+    """Blink one bin, and return the error if that fails."""
     try:
         await coordinator.client.show(
             target.address, content, layer=Layer.LOCATE, seconds=seconds

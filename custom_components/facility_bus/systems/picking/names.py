@@ -85,6 +85,7 @@ class BinNames:
         return list(dict.fromkeys(found))
 
     def _choose(self, text: str, readings: list[tuple[int, str]]) -> tuple[int, Bin]:
+        """Return the one quantity and bin that fit a reading of the text, or refuse."""
         found = [
             (count, each) for count, key in readings for each in self._bins.get(key, ())
         ]
@@ -96,6 +97,7 @@ class BinNames:
         return found[0]
 
     def _unknown(self, text: str, key: str) -> UnknownBinError:
+        """Return the error for a name that no bin has, with the nearest ones."""
         holding = [candidate for candidate in self._bins if _holds(candidate, key)]
         close = get_close_matches(key[:_LONGEST_NAME], self._bins, _SUGGESTIONS, 0.4)
         nearest = list(dict.fromkeys(holding + close))[:_SUGGESTIONS]
@@ -107,10 +109,12 @@ class BinNames:
 
 
 def _key(name: str) -> str:
+    """Return what all spellings of a name have in common."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _readings(key: str) -> Iterator[tuple[int, str]]:
+    """Yield each way to split a text into a quantity and a name."""
     # A name can start with a number itself, as in "10 mm washers".
     yield 1, key
     for pattern in _COUNTED:
@@ -120,6 +124,7 @@ def _readings(key: str) -> Iterator[tuple[int, str]]:
 
 
 def _holds(candidate: str, key: str) -> bool:
+    """Tell whether a bin's name has every word of the key."""
     # "screw" finds "screws", but "M4" must not find "M40".
     words = candidate.split()
     return bool(key) and all(

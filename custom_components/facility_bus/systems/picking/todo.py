@@ -1,40 +1,39 @@
 """The pick list as a to-do list."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, override
+from typing import override
 
 from homeassistant.components.todo import TodoItem, TodoListEntity  # type: ignore[attr-defined]
 from homeassistant.components.todo.const import TodoItemStatus, TodoListEntityFeature
 from homeassistant.const import Platform
 from homeassistant.core import callback
-from homeassistant.helpers.translation import async_get_translations
 
-from ...const import DOMAIN
-from ...entity import PointEntity, command
-from ...errors import translated
+from ...core.errors import translated
+from ...core.points import Point
+from ...core.texts import Texts, async_load_texts
+from ...entities.base import PointEntity, command
 from ...protocols.errors import InvalidValueError
 from .bins import bins_of
-from .const import ATTR_ITEM, PICK_LIST
+from .const import ATTR_ITEM
+from .coordinator import PickingCoordinator
 from .names import BinNames
-from .pick_list import PickLine, PickList, Result
-
-if TYPE_CHECKING:
-    from .coordinator import PickingCoordinator
+from .pick_checks import check_pick, fits_its_tag, may_be_cut
+from .picks import Pick, Result
 
 MAX_NOTE = 500
 
 
-class UnknownLineError(InvalidValueError):
-    """The line is not on the list, or no longer."""
+class UnknownPickError(InvalidValueError):
+    """The pick is not on the list, or no longer."""
 
     key = "unknown_pick_line"
     template = "the line is not on the pick list"
 
 
-class CompletedLineError(InvalidValueError):
-    """Renaming a completed line would falsify what was picked."""
+class CompletedPickError(InvalidValueError):
+    """Renaming a completed pick would falsify what was picked."""
 
     key = "completed_pick_line"
     template = "a completed line cannot be renamed"
@@ -47,13 +46,11 @@ class NoteTooLongError(InvalidValueError):
     template = "{field} takes at most {maximum} characters"
 
 
-class PickListEntity(
-    PointEntity["PickingCoordinator[Any]", tuple[PickLine, ...]], TodoListEntity
-):
-    """Each item is a line. Its description holds its order and any shortfall."""
+class PickListEntity(PointEntity[PickingCoordinator, tuple[Pick, ...]], TodoListEntity):
+    """Each item is a pick. Its description holds its order and any shortfall."""
 
     platform_type = Platform.TODO
-    _attr_translation_key = PICK_LIST
+    _texts: Texts
     _attr_supported_features = (
         TodoListEntityFeature.CREATE_TODO_ITEM
         | TodoListEntityFeature.UPDATE_TODO_ITEM
@@ -62,12 +59,11 @@ class PickListEntity(
         | TodoListEntityFeature.SET_DESCRIPTION_ON_ITEM
     )
 
-    def __init__(self, coordinator: PickingCoordinator[Any]) -> None:
+    def __init__(self, coordinator: PickingCoordinator, point: Point) -> None:
         """Show the controller's list."""
-        super().__init__(coordinator, None, PICK_LIST)
-        self.pick_list: PickList = coordinator.pick_list
-        self._texts: Mapping[str, str] = {}
-        self._items: dict[PickLine, TodoItem] = {}
+        super().__init__(coordinator, point)
+        self.pick_list = coordinator.pick_list
+        self._items: dict[Pick, TodoItem] = {}
 
     @property
     @override
@@ -78,9 +74,7 @@ class PickListEntity(
 
     @override
     async def async_added_to_hass(self) -> None:
-        self._texts = await async_get_translations(
-            self.hass, self.hass.config.language, "common", {DOMAIN}
-        )
+        self._texts = await async_load_texts(self.hass, "common")
         await super().async_added_to_hass()
         self._build_items()
 
@@ -93,40 +87,31 @@ class PickListEntity(
     @override
     @command
     async def async_create_todo_item(self, item: TodoItem) -> None:
-        line = self._parse(item.summary or "")
-        self._check(line)
-        await self.pick_list.async_add([replace(line, note=_note(item.description))])
+        pick = self._parse(item.summary or "")
+        self._check(pick)
+        await self.pick_list.async_add([replace(pick, note=_note(item.description))])
 
     @override
     @command
     async def async_update_todo_item(self, item: TodoItem) -> None:
-        line = old = self._line(item.uid)
+        pick = old = self._listed_pick(item.uid)
         # Assist ticks an item without passing its description.
         if item.description is not None:
-            line = replace(line, note=_note(item.description, self._remarks(old)))
+            pick = replace(pick, note=_note(item.description, self._remarks(old)))
         if item.status == TodoItemStatus.NEEDS_ACTION:
-            line = replace(line, result=None, picked=None, completed=None)
+            pick = replace(pick, result=None, picked=None, completed=None)
         if item.summary and item.summary != old.summary:
-            if line.result:
-                raise CompletedLineError(ATTR_ITEM)
-            new = self._parse(item.summary)
-            line = replace(
-                line,
-                summary=new.summary,
-                address=new.address,
-                item=new.item,
-                quantity=new.quantity,
-            )
-        if (line.summary, line.result) != (old.summary, old.result):
-            self._check(line)
-        if item.status == TodoItemStatus.COMPLETED and not line.result:
-            line = line.ended(Result.TICKED, line.quantity)
-        self.pick_list.async_replace(line)
+            pick = self._renamed(pick, item.summary)
+        if (pick.summary, pick.result) != (old.summary, old.result):
+            self._check(pick)
+        if item.status == TodoItemStatus.COMPLETED and pick.is_open:
+            pick = pick.ended(Result.TICKED, pick.quantity)
+        self.pick_list.async_replace(pick)
 
     @override
     @command
     async def async_delete_todo_items(self, uids: list[str]) -> None:
-        self.pick_list.async_delete({self._line(uid).uid for uid in uids})
+        self.pick_list.async_delete({self._listed_pick(uid).uid for uid in uids})
 
     @override
     @command
@@ -134,54 +119,73 @@ class PickListEntity(
         self, uid: str, previous_uid: str | None = None
     ) -> None:
         self.pick_list.async_move(
-            self._line(uid).uid, previous_uid and self._line(previous_uid).uid
+            self._listed_pick(uid).uid,
+            previous_uid and self._listed_pick(previous_uid).uid,
         )
 
-    def _line(self, uid: str | None) -> PickLine:
-        line = self.pick_list.lines.get(uid or "")
-        if line is None or not line.listed:
-            raise UnknownLineError(ATTR_ITEM)
-        return line
+    def _listed_pick(self, uid: str | None) -> Pick:
+        """Return the pick behind a to-do item, or refuse the uid."""
+        pick = self.pick_list.picks.get(uid or "")
+        if pick is None or not pick.listed:
+            raise UnknownPickError(ATTR_ITEM)
+        return pick
 
-    def _parse(self, summary: str) -> PickLine:
+    def _parse(self, summary: str) -> Pick:
+        """Return a new pick from text such as `3 M4 screws`."""
         quantity, found = BinNames(bins_of(self.coordinator)).parse(summary)
-        return PickLine(
+        return Pick(
             summary=" ".join(summary.split()),
             address=found.address,
             item=found.name,
             quantity=quantity,
         )
 
-    def _check(self, line: PickLine) -> None:
-        with translated(line.item):
-            self.pick_list.check(line)
+    def _renamed(self, pick: Pick, summary: str) -> Pick:
+        """Return an open pick with the bin and the quantity of a new summary."""
+        if not pick.is_open:
+            raise CompletedPickError(ATTR_ITEM)
+        new = self._parse(summary)
+        return replace(
+            pick,
+            summary=new.summary,
+            address=new.address,
+            item=new.item,
+            quantity=new.quantity,
+        )
+
+    def _check(self, pick: Pick) -> None:
+        """Refuse a pick that its tag cannot show, in the name of its bin."""
+        with translated(pick.item):
+            check_pick(self.coordinator, pick)
 
     def _build_items(self) -> None:
+        """Make the to-do items, and reuse those whose pick has not changed."""
         self._items = {
-            line: self._items.get(line) or self._item(line)
-            for line in self.reported or ()
+            pick: self._items.get(pick) or self._item(pick)
+            for pick in self.reported or ()
         }
         self._attr_todo_items = list(self._items.values())
 
-    def _item(self, line: PickLine) -> TodoItem:
-        done = line.completed
+    def _item(self, pick: Pick) -> TodoItem:
+        done = pick.completed
         return TodoItem(
-            uid=line.uid,
-            summary=line.summary,
+            uid=pick.uid,
+            summary=pick.summary,
             status=TodoItemStatus.COMPLETED if done else TodoItemStatus.NEEDS_ACTION,
-            description="\n".join([*self._remarks(line), line.note]).strip() or None,
+            description="\n".join([*self._remarks(pick), pick.note]).strip() or None,
             completed=datetime.fromisoformat(done) if done else None,
         )
 
-    def _remarks(self, line: PickLine) -> list[str]:
+    def _remarks(self, pick: Pick) -> list[str]:
+        """Return the sentences that we put above the user's note in a description."""
         return [
-            self._texts[f"component.{DOMAIN}.common.pick_{key}"].format_map(vars(line))
+            self._texts.fill(f"pick_{key}", **vars(pick))
             for key, applies in (
-                ("order", line.order),
-                ("shortage", line.result == Result.SHORTAGE),
-                ("corrected", line.result == Result.CORRECTED),
-                ("unfit", not (line.result or self.pick_list.fits(line))),
-                ("unverified", self.pick_list.may_be_cut(line)),
+                ("order", pick.order),
+                ("shortage", pick.result == Result.SHORTAGE),
+                ("corrected", pick.result == Result.CORRECTED),
+                ("unfit", pick.is_open and not fits_its_tag(self.coordinator, pick)),
+                ("unverified", may_be_cut(self.coordinator, pick)),
             )
             if applies
         ]

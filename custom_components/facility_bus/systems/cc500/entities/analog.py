@@ -8,27 +8,37 @@ from homeassistant.components.number import NumberEntity
 from homeassistant.components.number.const import NumberMode
 from homeassistant.components.sensor import SensorEntity
 from homeassistant.components.sensor.const import SensorStateClass
-from homeassistant.const import PERCENTAGE, EntityCategory, Platform
+from homeassistant.const import PERCENTAGE, Platform
 from homeassistant.core import callback
 from homeassistant.helpers.restore_state import RestoredExtraData, RestoreEntity
 
-from ....entity import command
+from ....core.points import Point
+from ....entities.base import PointEntity, command
 from ....protocols.cc500.errors import CrossedLimitsError
-from ....protocols.cc500.tables import LOWER_LIMITS, UPPER_LIMITS
+from ....protocols.cc500.tables import LOWER_LIMITS, UPPER_LIMITS, Table
 from ....protocols.errors import BusError
 from ....protocols.values import whole_number
-from .base import CC500Entity
+from ..coordinator import CC500Coordinator
+from ..wiring import Wiring
 
 _FULL_LEVEL = 100
 _FULL_BRIGHTNESS = 255
 _LAST_LEVEL = "last_level"
 
 
-class AnalogInput(CC500Entity, SensorEntity):
+class _AnalogEntity(PointEntity[CC500Coordinator, int]):
+    """A percentage in one of the gateway's tables."""
+
+    point: Point[Wiring]
+
+    async def _async_write_level(self, level: int) -> None:
+        await self.coordinator.client.set_level(self.point.wiring.cell, level)
+
+
+class AnalogInput(_AnalogEntity, SensorEntity):
     """An analog input."""
 
     platform_type = Platform.SENSOR
-    _attr_translation_key = "cc500_analog_input"
     _attr_native_unit_of_measurement = PERCENTAGE
     _attr_state_class = SensorStateClass.MEASUREMENT
 
@@ -38,11 +48,10 @@ class AnalogInput(CC500Entity, SensorEntity):
         return self.reported
 
 
-class AnalogOutput(CC500Entity, NumberEntity):
+class AnalogOutput(_AnalogEntity, NumberEntity):
     """An analog output as a plain number."""
 
     platform_type = Platform.NUMBER
-    _attr_translation_key = "cc500_analog_output"
     _attr_native_unit_of_measurement = PERCENTAGE
     _attr_native_step = 1
 
@@ -64,59 +73,47 @@ class AnalogOutput(CC500Entity, NumberEntity):
     @override
     @command
     async def async_set_native_value(self, value: float) -> None:
-        await self._set(whole_number("value", value, self._allowed))
+        await self._async_write_level(whole_number("value", value, self._allowed))
 
     @property
     def _allowed(self) -> range:
-        assert self.cell.table.accepts is not None
-        return self.cell.table.accepts
-
-    async def _set(self, level: int) -> None:
-        await self.client.set_level(self.cell, level)
+        accepted = self.point.wiring.cell.table.accepts
+        assert accepted is not None
+        return accepted
 
 
-class _Limit(AnalogOutput):
-    _attr_entity_category = EntityCategory.CONFIG
+class Limit(AnalogOutput):
+    """The highest or the lowest level of an analog output."""
+
     _attr_mode = NumberMode.BOX
 
     @override
-    async def _set(self, level: int) -> None:
+    async def _async_write_level(self, level: int) -> None:
         # Two limits that are set together could each pass the check, and cross.
         async with self.coordinator.limits_lock:
-            lower, upper = (
-                level
-                if table is self.cell.table
-                else self.coordinator.value_of(
-                    table.cell(self.cell.channel, module=self.cell.module)
-                )
-                for table in (LOWER_LIMITS, UPPER_LIMITS)
-            )
+            lower = self._limit_after(LOWER_LIMITS, level)
+            upper = self._limit_after(UPPER_LIMITS, level)
             if lower is not None and upper is not None and lower >= upper:
                 raise CrossedLimitsError("value", lower=lower, upper=upper)
-            await super()._set(level)
+            await super()._async_write_level(level)
+
+    def _limit_after(self, table: Table, level: int) -> int | None:
+        """Return one of the channel's two limits, as it is once this one is set."""
+        own = self.point.wiring.cell
+        if table is own.table:
+            return level
+        return self.coordinator.value_of(table.cell(own.channel, module=own.module))
 
 
-class UpperLimit(_Limit):
-    """The highest level of an analog output."""
-
-    _attr_translation_key = "cc500_upper_limit"
-
-
-class LowerLimit(_Limit):
-    """The lowest level of an analog output."""
-
-    _attr_translation_key = "cc500_lower_limit"
-
-
-class Dimmer(CC500Entity, LightEntity, RestoreEntity):
+class Dimmer(_AnalogEntity, LightEntity, RestoreEntity):
     """An analog output that dims a lamp. Every change is one write."""
 
     platform_type = Platform.LIGHT
-    _attr_translation_key = "cc500_dimmer"
     _attr_color_mode = ColorMode.BRIGHTNESS
     _attr_supported_color_modes = {ColorMode.BRIGHTNESS}  # noqa: RUF012 - never changed
 
     _last_level = _FULL_LEVEL
+    """The newest level above zero."""
 
     @property
     @override
@@ -147,21 +144,23 @@ class Dimmer(CC500Entity, LightEntity, RestoreEntity):
         if ATTR_BRIGHTNESS in kwargs:
             exact = kwargs[ATTR_BRIGHTNESS] * _FULL_LEVEL / _FULL_BRIGHTNESS
             level = max(1, round(exact))
-        await self._dim(level)
+        await self._async_dim(level)
 
     @override
     @command
     async def async_turn_off(self, /, **kwargs: Any) -> None:
-        await self._dim(0)
+        await self._async_dim(0)
 
-    async def _dim(self, level: int) -> None:
+    async def _async_dim(self, level: int) -> None:
+        """Set a level, and keep the one that a bare "on" returns to."""
         # A bare "on" that follows at once must return to this level.
-        before, self._last_level = self._last_level, level or self._last_level
+        before = self._last_level
+        self._last_level = level or before
         try:
-            with self.aiming_at(level):
-                await self.client.set_level(self.cell, level)
+            with self.expecting(level):
+                await self._async_write_level(level)
         except BusError:
-            if not self.commanded:
+            if not self.command_under_way:
                 self._last_level = self._level or before
             raise
 
@@ -172,6 +171,6 @@ class Dimmer(CC500Entity, LightEntity, RestoreEntity):
     @callback
     @override
     def _handle_point_update(self) -> None:
-        if not self.commanded:
+        if not self.command_under_way:
             self._last_level = self._level or self._last_level
         super()._handle_point_update()

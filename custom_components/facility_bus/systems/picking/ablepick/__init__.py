@@ -1,13 +1,13 @@
 """ATOP ABLEPick controllers and their tags."""
 
-from homeassistant.const import Platform
+from homeassistant.const import Platform as Platform
 
 from ....const import Connection
-from ....flows.options import OptionsSteps
-from ....system import System
-from ..const import PLATFORMS
+from ....flows.options import OptionsSteps as OptionsSteps
+from ...system import System
 from .actions import async_register_actions
 from .coordinator import AblePickCoordinator
+from .points import CONTROLLER_POINTS, TAG_POINTS
 from .setup import AblePickSetup
 
 ABLEPICK = System(
@@ -16,16 +16,9 @@ ABLEPICK = System(
     manufacturer="ATOP",
     model="ABLEPick controller",
     connections={Connection.NETWORK: 4660},
-    platforms=(
-        *PLATFORMS,
-        Platform.BINARY_SENSOR,
-        Platform.BUTTON,
-        Platform.NUMBER,
-        Platform.SIREN,
-        Platform.SWITCH,
-    ),
+    gateway_points=CONTROLLER_POINTS,
+    unit_points=TAG_POINTS,
     coordinator=AblePickCoordinator,
     setup_steps=AblePickSetup,
-    options_steps=OptionsSteps,
     register_actions=async_register_actions,
 )

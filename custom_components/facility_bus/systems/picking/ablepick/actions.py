@@ -1,12 +1,11 @@
 """The actions that only ABLEPick tags and controllers have."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 from functools import partial
 
 import voluptuous as vol
 
-from homeassistant.const import Platform
 from homeassistant.core import (
     EntityServiceResponse,
     HomeAssistant,
@@ -14,29 +13,32 @@ from homeassistant.core import (
     SupportsResponse,
     callback,
 )
-from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
+from homeassistant.util.json import JsonObjectType
 
-from ....actions import async_finish_all, async_register_action
-from ....const import ATTR_DURATION, DOMAIN
-from ....entity import PointEntity
-from ....errors import translated
+from ....const import ATTR_DURATION
+from ....core.errors import refusal, translated
+from ....core.points import PointType
+from ....entities.actions import async_finish_all, async_register_action
+from ....entities.base import PointEntity, command
 from ....protocols.ablepick import tuning
 from ....protocols.ablepick.client import AblePickClient
 from ....protocols.ablepick.tuning import FUNCTION_BITS, MODE_BITS, Work
-from ..actions import async_register_picking_actions
+from ..actions import async_register_picking_actions, one_for_each_device
 from ..const import ATTR_COLOR, ATTR_TEXT
-from ..entities import TagFace
+from ..entities import TagEntity
 from ..fields import WORD
-from ..todo import PickListEntity
+from ..points import DISPLAY, LAMP, PICK_LIST
 from .coordinator import AblePickCoordinator
-from .tag_entities import Input, Scanner
+from .points import CONTROLLER_SCANNER, INPUT, TAG_SCANNER
 
 type _Prepare = Callable[..., Work]
-type _Target = TagFace | Scanner | Input
+type _Target = PointEntity[AblePickCoordinator]
+type _Tag = TagEntity[AblePickCoordinator]
 
-_FACES = (Platform.TEXT, Platform.SELECT)
+_TAGS = (DISPLAY, LAMP)
+_PORTS = (TAG_SCANNER, CONTROLLER_SCANNER)
 _NUMBER = vol.Coerce(float)
 _WAIT: VolDictType = {
     vol.Optional(ATTR_DURATION, default=timedelta(minutes=1)): vol.All(
@@ -46,7 +48,7 @@ _WAIT: VolDictType = {
 }
 
 
-def _flags(names: Iterable[str]) -> VolDictType:
+def _flag_fields(names: Iterable[str]) -> VolDictType:
     return {vol.Optional(name): cv.boolean for name in names}
 
 
@@ -64,17 +66,21 @@ def _report_inputs(client: AblePickClient, address: int, enabled: bool) -> Work:
     return partial(client.io.report_inputs, address, on=enabled)
 
 
-# Each action's target, its fields, and the function that takes them by name.
-_DEVICE_ACTIONS: dict[str, tuple[type[_Target], VolDictType, _Prepare]] = {
-    "set_tag_mode": (TagFace, _flags([*MODE_BITS, *FUNCTION_BITS]), _set_mode),
+# Each action's targets, its fields, and the function that takes them by name.
+_DEVICE_ACTIONS: dict[str, tuple[tuple[PointType, ...], VolDictType, _Prepare]] = {
+    "set_tag_mode": (_TAGS, _flag_fields([*MODE_BITS, *FUNCTION_BITS]), _set_mode),
     "store_tag_mode": (
-        TagFace,
-        {**_flags(MODE_BITS), vol.Optional(ATTR_COLOR): WORD},
+        _TAGS,
+        {**_flag_fields(MODE_BITS), vol.Optional(ATTR_COLOR): WORD},
         _store_mode,
     ),
-    "lock_tag_keys": (TagFace, _flags(["confirm", "shortage"]), tuning.prepare_locks),
+    "lock_tag_keys": (
+        _TAGS,
+        _flag_fields(["confirm", "shortage"]),
+        tuning.prepare_locks,
+    ),
     "set_tag_counting": (
-        TagFace,
+        _TAGS,
         {
             vol.Optional("counting_digits"): _NUMBER,
             vol.Optional("counting_places"): vol.All(cv.ensure_list, [_NUMBER]),
@@ -83,21 +89,21 @@ _DEVICE_ACTIONS: dict[str, tuple[type[_Target], VolDictType, _Prepare]] = {
         tuning.prepare_counting,
     ),
     "press_tag": (
-        TagFace,
+        _TAGS,
         {vol.Optional("key", default="confirm"): WORD},
         tuning.prepare_press,
     ),
     "send_to_port": (
-        Scanner,
+        _PORTS,
         {vol.Required(ATTR_TEXT): cv.string, vol.Optional("line_end"): WORD},
         tuning.prepare_text,
     ),
     "configure_port": (
-        Scanner,
-        {vol.Optional("block_interval"): _NUMBER, **_flags(["flow_control"])},
+        _PORTS,
+        {vol.Optional("block_interval"): _NUMBER, **_flag_fields(["flow_control"])},
         tuning.prepare_port,
     ),
-    "report_inputs": (Input, {vol.Required("enabled"): cv.boolean}, _report_inputs),
+    "report_inputs": ((INPUT,), {vol.Required("enabled"): cv.boolean}, _report_inputs),
 }
 # The manual does not say whether the last two write an EEPROM.
 _ADMIN_ONLY = frozenset(
@@ -116,19 +122,17 @@ def async_register_actions(hass: HomeAssistant) -> None:
     """Register the actions of both makes, and then this make's."""
     async_register_picking_actions(hass)
     register = partial(async_register_action, hass, system="ablepick")
-    for name, (target, fields, prepare) in _DEVICE_ACTIONS.items():
+    for name, (targets, fields, prepare) in _DEVICE_ACTIONS.items():
         register(
             name,
-            platform=_FACES if target is TagFace else target.platform_type,
-            target=target,
+            targets=targets,
             fields=fields,
             run=partial(_async_on_devices, prepare, frozenset(map(str, fields))),
             admin_only=name in _ADMIN_ONLY,
         )
     register(
         "read_tag",
-        platform=_FACES,
-        target=TagFace,
+        targets=_TAGS,
         fields={},
         run=_async_read_tags,
         supports_response=SupportsResponse.ONLY,
@@ -142,26 +146,12 @@ def async_register_actions(hass: HomeAssistant) -> None:
     for name, fields in addressing.items():
         register(
             name,
-            platform=Platform.TODO,
-            target=PickListEntity,
+            targets=(PICK_LIST,),
             fields=fields,
-            run=_async_address,
+            run=_async_run_addressing,
             admin_only=name in _ADMIN_ONLY,
             supports_response=SupportsResponse.OPTIONAL,
         )
-
-
-def _one_for_each_device[E: PointEntity](
-    entities: list[E],
-) -> list[tuple[E, AblePickCoordinator]]:
-    """Return one target for each device, since an area brings all its entities."""
-    found = {(entity.coordinator, entity.unit): entity for entity in entities}
-    return [(entity, entity.coordinator) for entity in found.values()]
-
-
-async def _async_named(name: str, work: Callable[[], Awaitable[object]]) -> None:
-    with translated(name):
-        await work()
 
 
 async def _async_on_devices(
@@ -170,61 +160,69 @@ async def _async_on_devices(
     entities: list[_Target],
     call: ServiceCall,
 ) -> None:
+    """Check an action's fields for every device, and only then send to them all."""
     values = {name: call.data[name] for name in fields & call.data.keys()}
     checked = []
-    for entity, coordinator in _one_for_each_device(entities):
+    for entity in one_for_each_device(entities):
+        client, address = entity.coordinator.client, entity.point.unit_address
         with translated(entity.device_name):
-            work = prepare(coordinator.client, entity.address, **values)
-        checked.append((entity.device_name, work))
-    await async_finish_all(_async_named(name, work) for name, work in checked)
+            checked.append((entity, prepare(client, address, **values)))
+    await async_finish_all(_async_send(entity, work) for entity, work in checked)
+
+
+@command
+async def _async_send(entity: _Target, work: Work) -> None:
+    """Do prepared work. An error names the entity's device."""
+    await work()
 
 
 async def _async_read_tags(
-    faces: list[TagFace], call: ServiceCall
+    tags: list[_Tag], call: ServiceCall
 ) -> EntityServiceResponse:
     response: EntityServiceResponse = {}
 
-    async def read(face: TagFace, coordinator: AblePickCoordinator) -> None:
-        client, address = coordinator.client, face.address
-        with translated(face.device_name):
-            details = await tuning.read_details(client, address)
-            coordinator.async_clear_malfunction(address)
-            await tuning.query_malfunction(client, address)
-        response[face.entity_id] = {
-            "address": address,
-            "model": face.model.key,
-            "product_id": details.product,
-            "firmware": details.version,
-            "malfunction": address in coordinator.faulty,
-            **{
-                name: bool(flags & bit)
-                for flags, bits in (
-                    (details.mode, MODE_BITS),
-                    (details.functions, FUNCTION_BITS),
-                )
-                if flags is not None
-                for name, bit in bits.items()
-            },
-        }
+    async def read(tag: _Tag) -> None:
+        response[tag.entity_id] = await _async_read_tag(tag)
 
-    await async_finish_all(read(*each) for each in _one_for_each_device(faces))
+    await async_finish_all(map(read, one_for_each_device(tags)))
     return response
 
 
-async def _async_address(
-    lists: list[PickListEntity], call: ServiceCall
+@command
+async def _async_read_tag(tag: _Tag) -> JsonObjectType:
+    """Ask a tag what it is, how it is set, and whether it has a malfunction."""
+    coordinator, address = tag.coordinator, tag.address
+    details = await tuning.read_details(coordinator.client, address)
+    # A sound tag does not answer the query, and a faulty one raises the issue again.
+    coordinator.async_clear_malfunction(address)
+    await tuning.query_malfunction(coordinator.client, address)
+    answer: JsonObjectType = {
+        "address": address,
+        "model": tag.model.key,
+        "product_id": details.product,
+        "firmware": details.version,
+        "malfunction": address in coordinator.faulty,
+    }
+    for flags, bits in ((details.mode, MODE_BITS), (details.functions, FUNCTION_BITS)):
+        if flags is not None:
+            answer |= {name: bool(flags & bit) for name, bit in bits.items()}
+    return answer
+
+
+async def _async_run_addressing(
+    pick_lists: list[_Target], call: ServiceCall
 ) -> EntityServiceResponse:
-    if len(controllers := _one_for_each_device(lists)) != 1:
-        raise ServiceValidationError(
-            translation_domain=DOMAIN, translation_key="ablepick_one_controller"
-        )
-    entity, coordinator = controllers[0]
+    """Re-address a tag that is named or pressed, or only tell which one is pressed."""
+    if len(pick_lists) != 1:
+        raise refusal("ablepick_one_controller")
+    (entity,) = pick_lists
+    addressing = entity.coordinator.addressing
     new_address = call.data.get("new_address")
     with translated(entity.device_name):
         if "address" in call.data:
             address = call.data["new_address"]
-            await coordinator.addressing.set_address(call.data["address"], address)
+            await addressing.set_address(call.data["address"], address)
         else:
             seconds = call.data[ATTR_DURATION].total_seconds()
-            address = await coordinator.addressing.wait_for_press(seconds, new_address)
+            address = await addressing.wait_for_press(seconds, new_address)
     return {entity.entity_id: {"address": int(new_address or address)}}

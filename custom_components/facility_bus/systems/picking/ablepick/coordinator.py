@@ -1,32 +1,29 @@
 """An ABLEPick controller, with what its tags have beyond display, lamp and keys."""
 
-from collections.abc import Sequence
 from contextlib import closing
-from typing import Any, override
+from typing import override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import callback
 
 from ....const import LOGGER
-from ....entity import PointEntity
-from ....lines import Line
+from ....core.lines import Line
+from ....core.settings import KIND, PointSettings, Setting
+from ....core.storage import Record
 from ....protocols.ablepick.addressing import Addressing
 from ....protocols.ablepick.channel import Channel
 from ....protocols.ablepick.client import AblePickClient
+from ....protocols.ablepick.commands import AlarmTopic
 from ....protocols.ablepick.field_io import CHANNELS
 from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.messages import Notice
 from ....protocols.ablepick.models import MODELS, Model
 from ....protocols.ablepick.sounds import Sounds
 from ....protocols.segments import fold
-from ....protocols.tags import Tag
-from ....settings import INPUT_KIND, INVERT, KIND, Catalog, PointSettings, Setting
-from ..const import tag_name
+from ....protocols.tags import TagModel
+from ..const import tag_name, tag_point
 from ..coordinator import PickingCoordinator
-from ..storage import Record
-from ..todo import PickListEntity
-from .controller_entities import POLLING_RANGE, alarm_values, controller_entities
-from .tag_entities import Input, tag_entities
+from .const import ALARM_SETTINGS, ALARMS, INPUT, POLLING_RANGE, RELAY, SIREN
 
 AUTO = "auto"
 MODEL = Setting(KIND, (AUTO, *MODELS), AUTO)
@@ -37,8 +34,16 @@ MALFUNCTION_ISSUE = "ablepick_malfunction"
 GUESS_ISSUE = "ablepick_guessed_model"
 
 
+async def async_ask_status(line: Line) -> None:
+    """Raise a `BusError` unless a controller answers on the open line."""
+    with closing(Channel(line.link)) as channel:
+        await channel.status()
+
+
 class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     """Publishes what the client and its parts hear."""
+
+    tag_settings = (MODEL, DOWN_KEY)
 
     sounds: Sounds
     addressing: Addressing
@@ -48,22 +53,22 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
 
     @override
     def create_client(self) -> AblePickClient:
-        points = self.points
+        settings = self.settings
         client = AblePickClient(
             self.line.link,
             models={
                 address: MODELS[key]
                 for address in ADDRESSES
-                if (key := MODEL.of(points, tag_name(address))) != AUTO
+                if (key := MODEL.of(settings, tag_name(address))) != AUTO
             },
             correctable={
                 address: use == "correct"
                 for address in ADDRESSES
-                if (use := DOWN_KEY.of(points, tag_name(address))) != AUTO
+                if (use := DOWN_KEY.of(settings, tag_name(address))) != AUTO
             },
         )
         self.faulty: set[int] = set()
-        self._warned: set[int] = set()
+        self._warned_of_refusal: set[int] = set()
         self.sounds = Sounds(client)
         self.addressing = Addressing(client)
         self.sounds.on_change.add(self._publish_sound)
@@ -80,12 +85,11 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     @classmethod
     @override
     async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
-        with closing(Channel(line.link)) as channel:
-            await channel.status()
+        await async_ask_status(line)
 
     @override
-    def tag_model(self, address: int, key: str) -> Model | None:
-        return MODELS.get(MODEL.of(self.points, tag_name(address))) or MODELS.get(key)
+    def absent_model(self, address: int, key: str) -> Model | None:
+        return MODELS.get(MODEL.of(self.settings, tag_name(address))) or MODELS.get(key)
 
     @override
     def recall(self, address: int, record: Record) -> None:
@@ -115,34 +119,12 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         ]
 
     @override
-    def tag_entities(self, tag: Tag) -> list[PointEntity[Any]]:
-        return tag_entities(self, tag.address, MODELS[tag.model.key])
-
-    @override
-    def controller_entities(self) -> list[PointEntity[Any]]:
-        return controller_entities(self)
-
-    @override
-    def tag_settings(self, address: int) -> Sequence[Setting[Any]]:
-        return MODEL, DOWN_KEY
-
-    @override
-    def tag_points(self, address: int, points: PointSettings) -> Catalog:
-        model = (
-            MODELS.get(MODEL.of(points, tag_name(address)))
+    def model_with(self, address: int, settings: PointSettings) -> TagModel:
+        return (
+            MODELS.get(MODEL.of(settings, tag_name(address)))
             or self.client.detected_model(address)
             or self.tags[address].model
         )
-        tag = Tag(address, model)
-        own = {
-            entity.point: (INPUT_KIND, INVERT) if isinstance(entity, Input) else ()
-            for entity in self.tag_entities(tag)
-        }
-        return {**self.shared_points(tag), **own}
-
-    @override
-    def controller_points(self) -> Catalog:
-        return {entity.point: () for entity in self.controller_entities()}
 
     @override
     async def async_start(self) -> None:
@@ -172,10 +154,10 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
 
     @callback
     def _add_late_alarms(self) -> None:
+        """Give the controller an AT400's entities, if it shows to be one only now."""
         if not self._is_at400:
             self._is_at400 = True
-            entities = [PickListEntity(self), *self.controller_entities()]
-            self.inventory.async_set(None, entities)
+            self.async_set_gateway()
 
     @callback
     def _check_for_cut_text(self, address: int) -> None:
@@ -189,6 +171,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
 
     @callback
     def _withdraw_settled_guess(self, address: int) -> None:
+        """Move the issue on to another tag, once its own tag's model is known."""
         if address == self._cut_tag and len(self.client.candidates(address)) == 1:
             self._cut_tag = None
             self.issues.async_clear(GUESS_ISSUE)
@@ -197,28 +180,37 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
 
     @callback
     def _publish_alarms(self) -> None:
-        self.async_publish(alarm_values(self.client.alarms.values))
+        reported = self.client.alarms.values
+        values = {
+            point: bool(reported[topic])
+            for point, topic in ALARM_SETTINGS.items()
+            if topic in reported
+        }
+        if (status := reported.get(AlarmTopic.STATUS)) is not None:
+            values |= {point: bool(status & bit) for point, bit in ALARMS.items()}
+        self.async_publish(values)
 
     @callback
     def _publish_sound(self, address: int) -> None:
         sounding = address in self.sounds.sounding
-        self.async_publish({f"{tag_name(address)}_siren": sounding})
+        self.async_publish({tag_point(address, SIREN): sounding})
 
     @callback
     def _publish_channels(self, address: int) -> None:
+        """Publish an AT520's inputs and relays. Those not known yet are None."""
         io = self.client.io
-        self.async_publish(
-            {
-                f"{tag_name(address)}_{part}{number}": known.get(address, {}).get(
-                    number
-                )
-                for part, known in (("input", io.inputs), ("relay", io.relays))
-                for number in CHANNELS
-            }
-        )
+        for part, by_address in ((INPUT, io.inputs), (RELAY, io.relays)):
+            known = by_address.get(address, {})
+            self.async_publish(
+                {
+                    tag_point(address, part.format(number=number)): known.get(number)
+                    for number in CHANNELS
+                }
+            )
 
     @callback
     def _handle_notice(self, address: int, notice: Notice) -> None:
+        """Turn a tag's complaint into a repair issue or a line in the log."""
         unit = tag_name(address)
         if notice is Notice.MALFUNCTION:
             self.faulty.add(address)
@@ -226,6 +218,8 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
             self.issues.async_raise(MALFUNCTION_ISSUE, unit, tag=tag)
         elif notice is Notice.RESTARTED:
             self.async_clear_malfunction(address)
-        elif notice is Notice.ILLEGAL_COMMAND and address not in self._warned:
-            self._warned.add(address)
+        elif (
+            notice is Notice.ILLEGAL_COMMAND and address not in self._warned_of_refusal
+        ):
+            self._warned_of_refusal.add(address)
             LOGGER.warning("%s: %s refused a command; check its model", self.name, unit)

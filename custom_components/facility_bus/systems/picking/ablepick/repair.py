@@ -12,21 +12,17 @@ from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import callback
 from homeassistant.data_entry_flow import AbortFlow
-from homeassistant.helpers.selector import (
-    SelectOptionDict,
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
-)
+from homeassistant.helpers.selector import SelectSelector
 
 from ....const import CONF_POINTS
+from ....core.settings import with_values
+from ....flows.fields import labelled_choices
 from ....protocols.ablepick.drawing import TEST_PATTERN
 from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.models import MODELS, Model
 from ....protocols.chores import quietly
 from ....protocols.errors import InvalidValueError
 from ....protocols.values import format_ranges, parse_ranges
-from ....settings import with_values
 from ..const import tag_name
 from .coordinator import MODEL, AblePickCoordinator
 
@@ -46,6 +42,7 @@ class ModelRepairFlow(RepairsFlow):
         """Work on one controller's entry."""
         self._entry_id = entry_id
         self._covered: list[int] = []
+        """The tags that show the pattern."""
 
     async def async_step_init(
         self, user_input: dict[str, Any] | None = None
@@ -72,28 +69,25 @@ class ModelRepairFlow(RepairsFlow):
     ) -> RepairsFlowResult:
         """Take what some of the tags display for their model."""
         if user_input is None:
-            return self._form()
+            return self._pattern_form()
         coordinator = self._running()
         if (model := MODELS.get(user_input.get(_DISPLAY, ""))) is None:
-            return self._form(user_input, {_DISPLAY: "no_display"})
+            return self._pattern_form(user_input, {_DISPLAY: "no_display"})
         try:
             addresses = parse_ranges(_TAGS, user_input.get(_TAGS, ""), ADDRESSES)
         except InvalidValueError:
             addresses = []
         if not addresses or not set(addresses) <= set(self._covered):
-            return self._form(user_input, {_TAGS: "no_tags"})
+            return self._pattern_form(user_input, {_TAGS: "no_tags"})
         candidates = coordinator.client.candidates
         if others := [each for each in addresses if model not in candidates(each)]:
-            return self._form(user_input, {_TAGS: "other_family"}, others)
-        entry = coordinator.config_entry
-        points = with_values(
-            coordinator.points,
+            return self._pattern_form(user_input, {_TAGS: "other_family"}, others)
+        settings = with_values(
+            coordinator.settings,
             ((tag_name(each), MODEL, model.key) for each in addresses),
         )
-        self.hass.config_entries.async_update_entry(
-            entry, options={**entry.options, CONF_POINTS: points}
-        )
-        await self.hass.config_entries.async_reload(entry.entry_id)
+        coordinator.async_update_options({CONF_POINTS: settings})
+        await self.hass.config_entries.async_reload(self._entry_id)
         return await self._async_show_pattern()
 
     @callback
@@ -104,6 +98,7 @@ class ModelRepairFlow(RepairsFlow):
                 self._running().addressing.uncover(address)
 
     async def _async_show_pattern(self) -> RepairsFlowResult:
+        """Light the tags that are still guesses and ask about them, or finish."""
         coordinator = self._running()
         self._covered = coordinator.guessed_tags()
         if not self._covered:
@@ -115,29 +110,27 @@ class ModelRepairFlow(RepairsFlow):
                 for address in self._covered
             )
         )
-        return self._form()
+        return self._pattern_form()
 
-    def _form(
+    def _pattern_form(
         self,
         answers: dict[str, Any] | None = None,
         errors: dict[str, str] | None = None,
         others: Iterable[int] = (),
     ) -> RepairsFlowResult:
+        """Return the form. `others` are the tags that cannot be the chosen model."""
         coordinator = self._running()
         displays = {
             model.key: f"{_pattern_on(model)} ({model.name})"
             for address in self._covered
             for model in coordinator.client.candidates(address)
         }
-        choice = SelectSelectorConfig(
-            options=[
-                SelectOptionDict(value=key, label=displays[key]) for key in displays
-            ],
-            mode=SelectSelectorMode.DROPDOWN,
-        )
         # Nothing is preselected, since a wrong answer would silence the warning.
         schema = vol.Schema(
-            {vol.Optional(_DISPLAY): SelectSelector(choice), vol.Optional(_TAGS): str}
+            {
+                vol.Optional(_DISPLAY): SelectSelector(labelled_choices(displays)),
+                vol.Optional(_TAGS): str,
+            }
         )
         names = (
             f"- {address}: {coordinator.inventory.device_name(tag_name(address))}"

@@ -1,11 +1,10 @@
 """Adds an ABLEPick controller."""
 
-from contextlib import closing
 from typing import override
 
+from ....core.lines import Line
 from ....flows.setup import SetupSteps
-from ....lines import Line
-from ....protocols.ablepick.channel import Channel
+from .coordinator import async_ask_status
 
 
 class AblePickSetup(SetupSteps):
@@ -13,5 +12,4 @@ class AblePickSetup(SetupSteps):
 
     @override
     async def async_probe(self, line: Line) -> None:
-        with closing(Channel(line.link)) as channel:
-            await channel.status()
+        await async_ask_status(line)

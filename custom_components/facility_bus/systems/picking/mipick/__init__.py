@@ -1,13 +1,13 @@
 """microSYST mipick tags."""
 
-from homeassistant.const import Platform
+from homeassistant.const import Platform as Platform
 
 from ....const import Connection
-from ....flows.options import OptionsSteps
-from ....system import System
-from ..const import PLATFORMS
+from ....flows.options import OptionsSteps as OptionsSteps
+from ...system import System
 from .actions import async_register_actions
 from .coordinator import MipickCoordinator
+from .points import CONTROLLER_POINTS, TAG_POINTS
 from .setup import MipickSetup
 
 MIPICK = System(
@@ -16,9 +16,9 @@ MIPICK = System(
     manufacturer="microSYST",
     model="mipick distribution unit",
     connections={Connection.NETWORK: 10001, Connection.PROFIBUS: 502},
-    platforms=(*PLATFORMS, Platform.BINARY_SENSOR, Platform.BUTTON),
+    gateway_points=CONTROLLER_POINTS,
+    unit_points=TAG_POINTS,
     coordinator=MipickCoordinator,
     setup_steps=MipickSetup,
-    options_steps=OptionsSteps,
     register_actions=async_register_actions,
 )

@@ -4,7 +4,6 @@ from datetime import timedelta
 
 import voluptuous as vol
 
-from homeassistant.const import Platform
 from homeassistant.core import (
     EntityServiceResponse,
     HomeAssistant,
@@ -15,18 +14,22 @@ from homeassistant.core import (
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 
-from ....actions import async_finish_all, async_register_action
 from ....const import ATTR_DURATION
-from ....errors import translated
-from ....protocols.mipick.client import MipickClient
+from ....core.errors import translated
+from ....entities.actions import async_finish_all, async_register_action
+from ....entities.base import PointEntity
 from ....protocols.mipick.control import MODEL
 from ....protocols.mipick.messages import Keys
 from ....protocols.tags import Content
 from ..actions import async_register_picking_actions
 from ..const import ATTR_BLINK, ATTR_COLOR, ATTR_TEXT, OFF
-from ..entities import TagDisplay
+from ..entities import TagEntity
 from ..fields import DURATION, WORD
-from ..todo import PickListEntity
+from ..points import DISPLAY, PICK_LIST
+from .coordinator import MipickCoordinator
+
+type _Tag = TagEntity[MipickCoordinator]
+type _Controller = PointEntity[MipickCoordinator]
 
 _NOTICE_FIELDS: VolDictType = {
     vol.Optional(ATTR_TEXT, default=""): cv.string,
@@ -43,8 +46,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
     async_register_action(
         hass,
         "query_tag",
-        platform=Platform.TEXT,
-        target=TagDisplay,
+        targets=(DISPLAY,),
         fields={},
         run=_async_query_tags,
         system="mipick",
@@ -53,8 +55,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
     async_register_action(
         hass,
         "display_all",
-        platform=Platform.TODO,
-        target=PickListEntity,
+        targets=(PICK_LIST,),
         fields=_NOTICE_FIELDS,
         run=_async_display_all,
         system="mipick",
@@ -62,12 +63,12 @@ def async_register_actions(hass: HomeAssistant) -> None:
 
 
 async def _async_query_tags(
-    displays: list[TagDisplay], call: ServiceCall
+    displays: list[_Tag], call: ServiceCall
 ) -> EntityServiceResponse:
     answers: EntityServiceResponse = {}
 
-    async def query(display: TagDisplay) -> None:
-        client: MipickClient = display.coordinator.client
+    async def query(display: _Tag) -> None:
+        client = display.coordinator.client
         address = display.address
         with translated(display.device_name):
             keys = await client.query_inputs(address)
@@ -81,7 +82,7 @@ async def _async_query_tags(
     return answers
 
 
-async def _async_display_all(lists: list[PickListEntity], call: ServiceCall) -> None:
+async def _async_display_all(lists: list[_Controller], call: ServiceCall) -> None:
     color = call.data[ATTR_COLOR]
     notice = Content(
         text=call.data[ATTR_TEXT],
@@ -90,8 +91,8 @@ async def _async_display_all(lists: list[PickListEntity], call: ServiceCall) -> 
     )
     seconds = call.data[ATTR_DURATION].total_seconds()
 
-    async def show(pick_list: PickListEntity) -> None:
-        client: MipickClient = pick_list.coordinator.client
+    async def show(pick_list: _Controller) -> None:
+        client = pick_list.coordinator.client
         with translated(pick_list.device_name):
             await client.show_on_all(notice, seconds)
 

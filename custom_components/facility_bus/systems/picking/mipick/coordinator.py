@@ -1,24 +1,23 @@
 """A distribution unit and its tags."""
 
-from collections.abc import Sequence
-from contextlib import closing
-from typing import Any, override
+from typing import override
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import callback
 
-from ....entity import PointEntity
-from ....lines import Line
+from ....core.lines import Line
+from ....core.settings import Setting
 from ....protocols.mipick.client import MipickClient
 from ....protocols.mipick.control import BRIGHTEST, BRIGHTNESSES, MODEL
 from ....protocols.mipick.messages import Keys
 from ....protocols.mipick.tag_state import Preferences
-from ....protocols.tags import Content, Tag, TagModel
-from ....settings import Catalog, PointSettings, Setting
-from ..const import ATTR_CORRECTABLE, tag_name
+from ....protocols.tags import Content, TagModel
+from ..const import ATTR_CORRECTABLE, tag_name, tag_point
 from ..coordinator import PickingCoordinator
-from .connection import create_transport
-from .entities import DISPLAY_ERROR, SECOND_INPUT, controller_entities, tag_entities
+from .connection import async_discover, create_transport
+
+SECOND_INPUT = "input2"
+DISPLAY_ERROR = "display_error"
 
 BRIGHTNESS = Setting("mipick_brightness", BRIGHTNESSES, BRIGHTEST)
 SECOND_INPUT_CONFIRMS = Setting("mipick_input2_confirms", (False, True), False)
@@ -26,6 +25,8 @@ SECOND_INPUT_CONFIRMS = Setting("mipick_input2_confirms", (False, True), False)
 
 class MipickCoordinator(PickingCoordinator[MipickClient]):
     """Adds the second input, the error flag and the tests to what both makes have."""
+
+    tag_settings = (BRIGHTNESS, SECOND_INPUT_CONFIRMS)
 
     @override
     def create_client(self) -> MipickClient:
@@ -35,36 +36,14 @@ class MipickCoordinator(PickingCoordinator[MipickClient]):
     @classmethod
     @override
     async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
-        with closing(MipickClient(create_transport(line, entry.data))) as client:
-            await client.discover()
+        await async_discover(line, entry.data)
 
     @override
-    def tag_model(self, address: int, key: str) -> TagModel:
+    def absent_model(self, address: int, key: str) -> TagModel:
         return MODEL
 
     @override
-    def tag_entities(self, tag: Tag) -> list[PointEntity[Any]]:
-        return tag_entities(self, tag.address)
-
-    @override
-    def controller_entities(self) -> list[PointEntity[Any]]:
-        return controller_entities(self)
-
-    @override
-    def tag_settings(self, address: int) -> Sequence[Setting[Any]]:
-        return BRIGHTNESS, SECOND_INPUT_CONFIRMS
-
-    @override
-    def tag_points(self, address: int, points: PointSettings) -> Catalog:
-        own = {entity.point: () for entity in tag_entities(self, address)}
-        return {**super().tag_points(address, points), **own}
-
-    @override
-    def controller_points(self) -> Catalog:
-        return {entity.point: () for entity in controller_entities(self)}
-
-    @override
-    def line_content(self, tag: Tag, quantity: int, color: str | None) -> Content:
+    def pick_content(self, quantity: int, color: str | None) -> Content:
         # With no shortage key, lowering the quantity is how a picker reports one.
         return Content(quantity=quantity, color=color, extras={ATTR_CORRECTABLE: True})
 
@@ -87,20 +66,20 @@ class MipickCoordinator(PickingCoordinator[MipickClient]):
     def _preferences(self, address: int) -> Preferences:
         name = tag_name(address)
         return Preferences(
-            BRIGHTNESS.of(self.points, name),
-            SECOND_INPUT_CONFIRMS.of(self.points, name),
+            BRIGHTNESS.of(self.settings, name),
+            SECOND_INPUT_CONFIRMS.of(self.settings, name),
         )
 
     @callback
     def _handle_status(self, address: int) -> None:
-        name = tag_name(address)
+        """Publish a tag's second input and error flag, and all tags with an error."""
+        second_input = Keys.SECOND_INPUT in self.client.keys(address)
         faulty = self.client.has_display_error(address)
         others = self.data[DISPLAY_ERROR] - {address}
         self.async_publish(
             {
-                f"{name}_{SECOND_INPUT}": Keys.SECOND_INPUT
-                in self.client.keys(address),
-                f"{name}_{DISPLAY_ERROR}": faulty,
+                tag_point(address, SECOND_INPUT): second_input,
+                tag_point(address, DISPLAY_ERROR): faulty,
                 DISPLAY_ERROR: others | {address} if faulty else others,
             }
         )

@@ -1,7 +1,6 @@
 """The forms that add a distribution unit."""
 
 from collections.abc import Mapping
-from contextlib import closing
 from dataclasses import asdict
 from typing import Any, override
 
@@ -10,14 +9,13 @@ import voluptuous as vol
 from homeassistant.helpers.typing import VolDictType
 
 from ....const import Connection
+from ....core.lines import Line
 from ....flows.fields import dropdown, number_box
 from ....flows.setup import SetupSteps
-from ....lines import Line
 from ....protocols.errors import BusError, NoReplyError
-from ....protocols.mipick.client import MipickClient
 from ....protocols.mipick.process_image import BYTE_ORDERS, REGISTER_TYPES, Layout
 from ....protocols.modbus import ModbusRefusalError
-from .connection import create_transport, layout_of
+from .connection import async_discover, layout_of
 
 _CHOICES = {"input_type": REGISTER_TYPES, "byte_order": BYTE_ORDERS}
 
@@ -62,12 +60,11 @@ class MipickSetup(SetupSteps):
 
     @override
     async def async_probe(self, line: Line) -> None:
-        with closing(MipickClient(create_transport(line, self.data))) as client:
-            try:
-                await client.discover()
-            except ModbusRefusalError as error:
-                raise RegistersRefusedError(**error.details) from error
-            except NoReplyError as error:
-                if self.connection is Connection.PROFIBUS:
-                    raise NoHandshakeError from error
-                raise
+        try:
+            await async_discover(line, self.data)
+        except ModbusRefusalError as error:
+            raise RegistersRefusedError(**error.details) from error
+        except NoReplyError as error:
+            if self.connection is Connection.PROFIBUS:
+                raise NoHandshakeError from error
+            raise

@@ -11,7 +11,7 @@ from homeassistant.const import CONF_DEVICE, CONF_HOST, CONF_PORT
 from homeassistant.core import HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
-from .const import (
+from ..const import (
     CONF_BAUDRATE,
     CONF_CONNECTION,
     CONF_ECHO,
@@ -19,11 +19,11 @@ from .const import (
     DOMAIN,
     Connection,
 )
-from .protocols.bus import Bus
-from .protocols.endpoint import Endpoint, SerialEndpoint, TcpEndpoint
-from .protocols.errors import BusError, LinkError
-from .protocols.link import Link
-from .protocols.same_line import is_same_line
+from ..protocols.bus import Bus
+from ..protocols.endpoint import Endpoint, SerialEndpoint, TcpEndpoint
+from ..protocols.errors import BusError, LinkError
+from ..protocols.link import Link
+from ..protocols.same_line import is_same_line
 
 
 class LineInUseError(BusError):
@@ -82,13 +82,7 @@ async def async_use_line(
         raise cause from error
     finally:
         line.users -= 1
-        if not line.users:
-            await line.bus.close()
-            # Whoever joins while it closes waits in `open`, and keeps the line.
-            if not line.users:
-                await line.link.close()
-            if not line.users and line in state.lines:
-                state.lines.remove(line)
+        await _async_close_if_unused(line, state.lines)
 
 
 @asynccontextmanager
@@ -116,12 +110,27 @@ async def async_claim_line(
             line.entries.remove(entry)
 
 
+async def _async_close_if_unused(line: Line, lines: list[Line]) -> None:
+    """Close a line step by step, and stop as soon as it has a user again.
+
+    Whoever joins while it closes waits in `Link.open`, and keeps the line.
+    """
+    if not line.users:
+        await line.bus.close()
+    if not line.users:
+        await line.link.close()
+    if not line.users and line in lines:
+        lines.remove(line)
+
+
 async def _async_find(lines: list[Line], endpoint: Endpoint) -> Line | None:
     """Return the open line that an endpoint leads to, if there is one."""
     # The same spelling comes first, and needs no look-up.
-    for line in sorted(
-        lines, key=lambda x: x.link.endpoint.address != endpoint.address
-    ):
+    candidates = sorted(
+        lines, key=lambda line: line.link.endpoint.address != endpoint.address
+    )
+    for line in candidates:
+        # A line can close during the look-up.
         if await is_same_line(line.link.endpoint, endpoint) and line in lines:
             return line
     return None

@@ -1,65 +1,56 @@
 """An entry's devices and entities, kept in step with what is on the bus."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Iterable
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr, entity_registry as er
+from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .const import DOMAIN
+from ..const import DOMAIN
+from .points import Point, Unit, join_name
 from .registry import async_change_platform, async_hide_unless_decided
+from .system_info import SystemInfo
 
-if TYPE_CHECKING:
-    from .entity import PointEntity
-    from .system import System
-
-type _Identity = tuple[str, str | None]
+type _RegistryKey = tuple[str, str]
+"""An entity's platform and unique id, by which the registry tells entities apart."""
 
 
-@dataclass(frozen=True, slots=True)
-class Unit:
-    """A module, board, tag or sign: a device under its gateway."""
-
-    prefix: str
-    """The start of its name, and the translation key of its device's name."""
-    number: int
-    model: str | None = None
-    sw_version: str | None = None
-
-    @property
-    def name(self) -> str:
-        """Return its name in unique ids and point lists, such as `lt2`."""
-        return f"{self.prefix}{self.number}"
+def unique_id(entry: ConfigEntry, point: str) -> str:
+    """Return the unique id of a point's entity."""
+    return f"{entry.entry_id}_{point}"
 
 
 class Inventory:
-    """Systems state what a device has; this adds and removes the difference."""
+    """Is told which points a device has, and adds and removes the difference."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, system: System) -> None:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        entry: ConfigEntry,
+        system: SystemInfo,
+        create_entity: Callable[[Point], Entity],
+    ) -> None:
         """Start empty."""
         self.units: dict[str, Unit] = {}
         self._entry = entry
         self._system = system
+        self._create_entity = create_entity
         self._devices = dr.async_get(hass)
         self._entities = er.async_get(hass)
-        self._offered: dict[str | None, set[_Identity]] = {}
-        self._waiting: defaultdict[Platform, list[PointEntity]] = defaultdict(list)
+        self._created: dict[str | None, set[_RegistryKey]] = {}
+        """By unit, the entities that this run has made."""
+        self._waiting: defaultdict[Platform, list[Entity]] = defaultdict(list)
+        """Entities whose platform is not set up yet."""
         self._platforms: dict[Platform, AddConfigEntryEntitiesCallback] = {}
-        self.gateway_extras: list[PointEntity] = []
-
-    def identifier(self, unit: str | None) -> tuple[str, str]:
-        """Return the device identifier of a unit, or of the gateway."""
-        return DOMAIN, "_".join(filter(None, (self._entry.entry_id, unit)))
 
     def device(self, unit: str | None) -> dr.DeviceEntry | None:
         """Return the registered device of a unit, or of the gateway."""
         return self._devices.async_get_device_by_identifier(
-            self.identifier(unit), self._entry.entry_id
+            self._identifier(unit), self._entry.entry_id
         )
 
     def device_name(self, unit: str | None) -> str:
@@ -69,9 +60,9 @@ class Inventory:
 
     def entity(self, point: str) -> er.RegistryEntry | None:
         """Return the registered entity of a point, on whichever platform it is."""
-        unique_id = f"{self._entry.entry_id}_{point}"
+        wanted = unique_id(self._entry, point)
         for platform in self._system.platforms:
-            if found := self._entities.async_get_entity_id(platform, DOMAIN, unique_id):
+            if found := self._entities.async_get_entity_id(platform, DOMAIN, wanted):
                 return self._entities.async_get(found)
         return None
 
@@ -86,37 +77,24 @@ class Inventory:
         ]
 
     @callback
-    def async_set(self, unit: Unit | None, entities: Iterable[PointEntity]) -> None:
-        """State all the entities of a unit, or of the gateway.
+    def async_set(self, unit: Unit | None, points: Iterable[Point]) -> None:
+        """State all the points of a unit, or of the gateway.
 
-        Those that are there already stay as they are, and the device loses any
+        Entities that are there already stay as they are, and the device loses any
         that are not among these.
         """
         name = unit.name if unit else None
         device = self._register_unit(unit) if unit else self._register_gateway()
-        wanted: dict[_Identity, PointEntity] = {
-            (entity.platform_type, entity.unique_id): entity
-            for entity in (*entities, *(() if unit else self.gateway_extras))
+        wanted: dict[_RegistryKey, Point] = {
+            (point.platform, unique_id(self._entry, point.name)): point
+            for point in points
         }
-        for registered in er.async_entries_for_device(
-            self._entities, device.id, include_disabled_entities=True
-        ):
-            # Helpers that the user made can sit on our devices too.
-            if (
-                registered.platform == DOMAIN
-                and (registered.domain, registered.unique_id) not in wanted
-            ):
-                self._retire(registered, wanted)
-
-        offered = self._offered.get(name, set())
-        self._offered[name] = set(wanted)
-        for identity, entity in wanted.items():
-            if identity not in offered:
-                # With a device info, each entity would register the device again.
-                entity.device_entry = device
-                if entity.hidden_from_voice:
-                    self._hide_from_voice(entity)
-                self._waiting[entity.platform_type].append(entity)
+        self._remove_entities_but(device, wanted)
+        created = self._created.get(name, set())
+        self._created[name] = set(wanted)
+        for key, point in wanted.items():
+            if key not in created:
+                self._queue_entity(device, point)
         self._add_waiting()
 
     @callback
@@ -131,7 +109,7 @@ class Inventory:
     def async_forget(self, unit: str) -> None:
         """Treat a unit as new the next time that it is set."""
         self.units.pop(unit, None)
-        self._offered.pop(unit, None)
+        self._created.pop(unit, None)
 
     @callback
     def async_attach(
@@ -141,26 +119,45 @@ class Inventory:
         self._platforms[platform] = add_entities
         self._add_waiting()
 
-    def _retire(self, old: er.RegistryEntry, wanted: Collection[_Identity]) -> None:
-        """Remove an entity. If its point changes platform, its settings follow."""
-        self._entities.async_remove(old.entity_id)
-        for platform in self._system.platforms:
-            if (platform, old.unique_id) in wanted:
-                async_change_platform(self._entities, self._entry, old, platform)
+    def _remove_entities_but(
+        self, device: dr.DeviceEntry, wanted: Collection[_RegistryKey]
+    ) -> None:
+        """Remove a device's other entities. Settings follow a change of platform."""
+        for old in er.async_entries_for_device(
+            self._entities, device.id, include_disabled_entities=True
+        ):
+            # Helpers that the user made can sit on our devices too.
+            if old.platform != DOMAIN or (old.domain, old.unique_id) in wanted:
+                continue
+            self._entities.async_remove(old.entity_id)
+            for platform in self._system.platforms:
+                if (platform, old.unique_id) in wanted:
+                    async_change_platform(self._entities, self._entry, old, platform)
 
-    def _hide_from_voice(self, entity: PointEntity) -> None:
-        """Hide an entity that was registered without its initial options."""
-        if registered := self.entity(entity.point):
+    def _queue_entity(self, device: dr.DeviceEntry, point: Point) -> None:
+        """Make a point's entity, and have it wait for its platform."""
+        entity = self._create_entity(point)
+        # With a device info, each entity would register the device again.
+        entity.device_entry = device
+        # An entity that is registered already does not get its initial options.
+        if point.type.hidden_from_voice and (registered := self.entity(point.name)):
             async_hide_unless_decided(self._entities, registered)
+        self._waiting[point.platform].append(entity)
 
     def _add_waiting(self) -> None:
+        """Hand the waiting entities to those platforms that are set up."""
         for platform in self._waiting.keys() & self._platforms.keys():
-            self._platforms[platform](self._waiting.pop(platform))
+            add_entities = self._platforms[platform]
+            add_entities(self._waiting.pop(platform))
+
+    def _identifier(self, unit: str | None) -> tuple[str, str]:
+        """Return the device identifier of a unit, or of the gateway."""
+        return DOMAIN, join_name(self._entry.entry_id, unit)
 
     def _register_gateway(self) -> dr.DeviceEntry:
         return self._devices.async_get_or_create(
             config_entry_id=self._entry.entry_id,
-            identifiers={self.identifier(None)},
+            identifiers={self._identifier(None)},
             name=self._entry.title,
             manufacturer=self._system.manufacturer,
             model=self._system.model,
@@ -171,11 +168,11 @@ class Inventory:
         gateway = self.device(None) or self._register_gateway()
         return self._devices.async_get_or_create(
             config_entry_id=self._entry.entry_id,
-            identifiers={self.identifier(unit.name)},
+            identifiers={self._identifier(unit.name)},
             translation_key=unit.prefix,
             translation_placeholders={
                 "gateway": self._entry.title,
-                "number": str(unit.number),
+                "number": str(unit.address),
             },
             manufacturer=self._system.manufacturer,
             model=unit.model,

@@ -5,19 +5,20 @@ ten seconds of the device's return, and a relay may be waiting for its pulse's e
 """
 
 import asyncio
-from contextlib import suppress
+from collections.abc import Awaitable, Callable
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.util.hass_dict import HassKey
 
-from .const import DOMAIN
-from .lines import async_claim_line
-from .protocols.errors import BusError
-from .system import System
+from ..const import DOMAIN
+from ..protocols.errors import BusError
 
 # With the connect time-out and the set-up itself, this stays under ten seconds.
 RETRY_INTERVAL = 2.0
+
+type Ping = Callable[[], Awaitable[None]]
+"""Raises a `BusError` unless the system answers. Unlike a set-up, it logs nothing."""
 
 _RELOADED: HassKey[set[str]] = HassKey(f"{DOMAIN}_reloaded")
 """The entries that we reloaded, and that have neither loaded nor gone silent since."""
@@ -30,12 +31,10 @@ def async_note_loaded(hass: HomeAssistant, entry: ConfigEntry) -> None:
 
 
 @callback
-def async_await_comeback(
-    hass: HomeAssistant, entry: ConfigEntry, system: System
-) -> None:
+def async_await_comeback(hass: HomeAssistant, entry: ConfigEntry, ping: Ping) -> None:
     """Watch for the system of an entry whose set-up is failing, while it waits."""
     task = hass.async_create_background_task(
-        _async_reload_on_answer(hass, entry, system), f"{entry.title} comeback"
+        _async_reload_on_answer(hass, entry, ping), f"{entry.title} comeback"
     )
 
     @callback
@@ -48,11 +47,12 @@ def async_await_comeback(
 
 
 async def _async_reload_on_answer(
-    hass: HomeAssistant, entry: ConfigEntry, system: System
+    hass: HomeAssistant, entry: ConfigEntry, ping: Ping
 ) -> None:
+    """Ping until the system answers, and then have its entry set up."""
     reloaded = hass.data.setdefault(_RELOADED, set())
     await asyncio.sleep(RETRY_INTERVAL)
-    while not await _async_answers(hass, entry, system):
+    while not await _async_answers(ping):
         reloaded.discard(entry.entry_id)
         await asyncio.sleep(RETRY_INTERVAL)
     # One that answers and still fails is left to Home Assistant's growing delays.
@@ -61,13 +61,9 @@ async def _async_reload_on_answer(
         hass.config_entries.async_schedule_reload(entry.entry_id)
 
 
-async def _async_answers(
-    hass: HomeAssistant, entry: ConfigEntry, system: System
-) -> bool:
-    """Try the system without a set-up, which would log each failure."""
-    with suppress(BusError):
-        async with async_claim_line(hass, entry, system.setup_steps.unit_field) as line:
-            await line.link.open()
-            await system.coordinator.async_ping(entry, line)
-        return True
-    return False
+async def _async_answers(ping: Ping) -> bool:
+    try:
+        await ping()
+    except BusError:
+        return False
+    return True

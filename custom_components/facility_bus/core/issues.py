@@ -4,14 +4,15 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 
-from .const import DOMAIN
-from .protocols.errors import (
+from ..const import DOMAIN
+from ..protocols.errors import (
     BusError,
     EchoError,
     MissingEchoError,
     PortDeniedError,
     TelnetError,
 )
+from .points import join_name
 
 _LINK_FAULTS = (EchoError, MissingEchoError, PortDeniedError, TelnetError)
 
@@ -32,7 +33,7 @@ class Issues:
         ir.async_create_issue(
             self._hass,
             DOMAIN,
-            self._id(key, unit),
+            self._issue_id(key, unit),
             is_fixable=fixable,
             data={"entry_id": self._entry.entry_id} if fixable else None,
             severity=ir.IssueSeverity.ERROR,
@@ -43,7 +44,17 @@ class Issues:
     @callback
     def async_clear(self, key: str, unit: str = "") -> None:
         """Withdraw an issue, if it is shown."""
-        ir.async_delete_issue(self._hass, DOMAIN, self._id(key, unit))
+        ir.async_delete_issue(self._hass, DOMAIN, self._issue_id(key, unit))
+
+    @callback
+    def async_set(
+        self, key: str, unit: str, *, applies: bool, **placeholders: str
+    ) -> None:
+        """Show a unit's issue if it applies, and else withdraw it."""
+        if applies:
+            self.async_raise(key, unit, fixable=False, **placeholders)
+        else:
+            self.async_clear(key, unit)
 
     @callback
     def async_follow_link(self, error: BusError | None) -> None:
@@ -65,5 +76,5 @@ class Issues:
             ):
                 ir.async_delete_issue(self._hass, DOMAIN, issue_id)
 
-    def _id(self, key: str, unit: str) -> str:
-        return "_".join(filter(None, (self._entry.entry_id, key, unit)))
+    def _issue_id(self, key: str, unit: str) -> str:
+        return join_name(self._entry.entry_id, key, unit)

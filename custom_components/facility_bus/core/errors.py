@@ -5,16 +5,27 @@ from contextlib import contextmanager
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
-from .const import DOMAIN
-from .protocols.errors import BusError, InvalidValueError
+from ..const import DOMAIN
+from ..protocols.errors import BusError, InvalidValueError
 
 
-def translate[E: HomeAssistantError](kind: type[E], error: BusError, device: str) -> E:
-    """Return an error of the given kind that names the device and the cause."""
-    return kind(
+def translate[E: HomeAssistantError](
+    error_class: type[E], error: BusError, device: str
+) -> E:
+    """Return an error of the given class that names the device and the cause."""
+    return error_class(
         translation_domain=DOMAIN,
         translation_key=error.key,
         translation_placeholders={**error.details, "device": device},
+    )
+
+
+def refusal(key: str, **placeholders: str) -> ServiceValidationError:
+    """Return the translated error for an action's input that no client has seen."""
+    return ServiceValidationError(
+        translation_domain=DOMAIN,
+        translation_key=key,
+        translation_placeholders=placeholders,
     )
 
 

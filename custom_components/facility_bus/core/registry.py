@@ -9,9 +9,10 @@ from homeassistant.const import Platform
 from homeassistant.core import Event, HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
 
-from .const import DOMAIN
+from ..const import DOMAIN
 
 _SHOULD_EXPOSE = "should_expose"
+# Our own entity option. It tells a user's hiding from Home Assistant's default.
 _CHOSEN = {"exposure_chosen": True}
 HIDDEN_FROM_VOICE: er.EntityOptionsType = {
     assistant: {_SHOULD_EXPOSE: False} for assistant in KNOWN_ASSISTANTS
@@ -79,7 +80,7 @@ def async_remember_hiding(hass: HomeAssistant) -> None:
     registry = er.async_get(hass)
 
     @callback
-    def note(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+    def mark_if_hidden(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
         if event.data["action"] != "update" or "options" not in event.data["changes"]:
             return
         entity = registry.async_get(event.data["entity_id"])
@@ -88,10 +89,11 @@ def async_remember_hiding(hass: HomeAssistant) -> None:
         if _exposed_to(event.data["changes"]["options"]) - _exposed_to(entity.options):
             registry.async_update_entity_options(entity.entity_id, DOMAIN, _CHOSEN)
 
-    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, note)
+    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, mark_if_hidden)
 
 
 def _exposed_to(options: er.EntityOptionsType) -> set[str]:
+    """Return the assistants that these options expose an entity to."""
     return {name for name, values in options.items() if values.get(_SHOULD_EXPOSE)}
 
 

@@ -4,26 +4,25 @@ from abc import ABC, abstractmethod
 import asyncio
 from asyncio import Task
 from collections import defaultdict
-from collections.abc import Coroutine, Iterable, Mapping
+from collections.abc import Coroutine, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
-from typing import TYPE_CHECKING, Any, override
+from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
 from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, UpdateFailed
 
-from .const import LOGGER
+from ..const import LOGGER
+from ..protocols.errors import BusError, LinkError
+from ..protocols.listeners import Listeners
 from .errors import translate
 from .inventory import Inventory
 from .issues import Issues
 from .lines import Line
-from .protocols.errors import BusError, LinkError
-from .protocols.listeners import Listeners
-from .settings import Catalog, PointSettings, point_settings
-
-if TYPE_CHECKING:
-    from .system import System
+from .points import Point, Unit
+from .settings import Catalog, PointSettings, Setting, point_settings
+from .system_info import SystemInfo
 
 type FacilityBusEntry = ConfigEntry[BusCoordinator]
 
@@ -35,12 +34,18 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     The base class's schedule counts in whole seconds, so a system polls from a
     task of its own and pushes here. A change wakes only its point's entities.
+
+    Set-up calls `async_read`, then `async_start`. An unload calls `async_close`.
     """
 
     config_entry: FacilityBusEntry
 
     def __init__(
-        self, hass: HomeAssistant, entry: FacilityBusEntry, system: System, line: Line
+        self,
+        hass: HomeAssistant,
+        entry: FacilityBusEntry,
+        system: SystemInfo,
+        line: Line,
     ) -> None:
         """Prepare on a line that may not be open yet."""
         super().__init__(
@@ -49,15 +54,19 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self.data = {}
         self.system = system
         self.line = line
-        self.inventory = Inventory(hass, entry, system)
+        self.inventory = Inventory(
+            hass, entry, system, lambda point: point.entity_class(self, point)
+        )
         self.issues = Issues(hass, entry)
         self.lost_units: set[str] = set()
         self.entities: dict[str, Entity] = {}
         """The enabled ones, by point."""
         self.resources = AsyncExitStack()
+        """Closing this ends the entry's work and frees its line."""
         self._closed = False
         self._tasks: set[Task[None]] = set()
-        self._by_name: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
+        self._watchers: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
+        """By the name of a point or a unit."""
         self._stop_following = line.link.on_outage.add(self.issues.async_follow_link)
 
     @abstractmethod
@@ -69,11 +78,23 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     @abstractmethod
     async def async_start(self) -> None:
-        """Fill the inventory and start the background work, after the first read."""
+        """Set the gateway and its units, and start the background work."""
 
     @abstractmethod
-    def catalog(self, points: PointSettings) -> Catalog:
-        """Return each unit and point that exists with these settings, and its own."""
+    def units(self, settings: PointSettings) -> Iterable[Unit]:
+        """Return the units as they would be with these settings."""
+
+    def has_value(self, point: Point) -> bool:
+        """Tell whether a point has been read. Its entity is unavailable until then."""
+        return True
+
+    @callback
+    def async_start_polling(self, point: Point) -> None:
+        """Have a point read, because its entity is enabled."""
+
+    @callback
+    def async_stop_polling(self, point: Point) -> None:
+        """Note that a point's entity has gone."""
 
     def main_point(self, unit: str) -> str:
         """Return the point whose entity takes the aliases that a unit is given."""
@@ -103,9 +124,49 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """Delete what the system stored for an entry that is removed."""
 
     @property
-    def points(self) -> PointSettings:
+    def settings(self) -> PointSettings:
         """Return the user's settings for points and units."""
         return point_settings(self.config_entry.options)
+
+    def points_of(self, unit: Unit | None, settings: PointSettings) -> list[Point]:
+        """Return the points that a unit has with these settings, or the gateway."""
+        point_types = self.system.unit_points if unit else self.system.gateway_points
+        hardware = unit.hardware if unit else self
+        return [
+            point
+            for point_type in point_types
+            for point in point_type.points(unit, hardware, settings)
+        ]
+
+    def catalog(self, settings: PointSettings) -> Catalog:
+        """Return what can be set for each unit and point that these settings bring."""
+        catalog: dict[str, Sequence[Setting[Any]]] = {}
+        for unit in (None, *self.units(settings)):
+            if unit is not None:
+                catalog[unit.name] = unit.settings
+            for point in self.points_of(unit, settings):
+                catalog[point.name] = point.type.all_settings
+        return catalog
+
+    @callback
+    def async_set_gateway(self) -> None:
+        """Give the gateway its device, and the entities that it should have now."""
+        points = self.points_of(None, self.settings)
+        for point_type in self.system.link_points:
+            points += point_type.points(None, self, self.settings)
+        self.inventory.async_set(None, points)
+
+    @callback
+    def async_set_unit(self, unit: Unit) -> None:
+        """Give a unit its device, and the entities that it should have now."""
+        self.inventory.async_set(unit, self.points_of(unit, self.settings))
+
+    @callback
+    def async_update_options(self, changes: Mapping[str, Any]) -> None:
+        """Store these options beside the others, without a reload."""
+        self.hass.config_entries.async_update_entry(
+            self.config_entry, options={**self.config_entry.options, **changes}
+        )
 
     @callback
     def async_run(self, work: Coroutine[Any, Any, None], name: str) -> Task[None]:
@@ -130,7 +191,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     @callback
     def async_watch(self, name: str, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Call back when a point's value or a unit's availability changes."""
-        return self._by_name[name].add(listener)
+        return self._watchers[name].add(listener)
 
     @callback
     def async_credit(self, context: Context, points: Iterable[str]) -> None:
@@ -141,7 +202,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     def is_watched(self, name: str) -> bool:
         """Tell whether an enabled entity needs this point or unit."""
-        return bool(self._by_name.get(name))
+        return bool(self._watchers.get(name))
 
     @callback
     def async_publish(self, values: Mapping[str, object]) -> None:
@@ -180,9 +241,14 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     @callback
     def async_mark_unit(self, unit: str, *, present: bool) -> None:
         """Make one unit available or not, with one line in the log each way."""
-        if present == (unit not in self.lost_units):
+        was_present = unit not in self.lost_units
+        if present == was_present:
             return
-        self.lost_units ^= {unit}
+        if present:
+            self.lost_units.discard(unit)
+        else:
+            self.lost_units.add(unit)
+        # In an outage the gateway's own line says it all.
         if self.last_update_success:
             if present:
                 LOGGER.info("%s: %s is back", self.name, unit)
@@ -218,5 +284,6 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         return translate(UpdateFailed, error, self.name)
 
     def _wake(self, name: str) -> None:
-        if listeners := self._by_name.get(name):
+        """Tell the entities of a point or a unit that it has changed."""
+        if listeners := self._watchers.get(name):
             listeners.notify()

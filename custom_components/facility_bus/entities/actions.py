@@ -2,7 +2,15 @@
 
 import asyncio
 from collections import ChainMap
-from collections.abc import Awaitable, Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import (
+    Awaitable,
+    Callable,
+    Collection,
+    Container,
+    Iterable,
+    Mapping,
+    Sequence,
+)
 from functools import partial
 from typing import Any, TypeGuard
 
@@ -16,69 +24,50 @@ from homeassistant.core import (
     SupportsResponse,
     callback,
 )
-from homeassistant.exceptions import (
-    HomeAssistantError,
-    ServiceValidationError,
-    Unauthorized,
-)
+from homeassistant.exceptions import HomeAssistantError, Unauthorized
 from homeassistant.helpers import config_validation as cv, service
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import async_get_platforms
 from homeassistant.helpers.typing import VolDictType
 
-from .const import CONF_SYSTEM, DOMAIN
-from .entity import PointEntity
+from ..const import DOMAIN
+from ..core.errors import refusal
+from ..core.points import PointType
+from .base import PointEntity
 
 
 @callback
-def async_register_action[E: PointEntity[Any, Any]](
+def async_register_action[E: PointEntity](
     hass: HomeAssistant,
     name: str,
     *,
-    platform: Platform | tuple[Platform, ...],
-    target: type[E],
+    targets: Collection[PointType],
     fields: VolDictType,
     run: Callable[[list[E], ServiceCall], Awaitable[EntityServiceResponse | None]],
     system: str | None = None,
     admin_only: bool = False,
     supports_response: SupportsResponse = SupportsResponse.NONE,
 ) -> None:
-    """Register an action that gets all its targets at once.
+    """Register an action on points of some types. It gets all its targets at once.
 
     Home Assistant passes over a target that is unavailable. Here one that is
-    named by its entity id is an error, and so is one of the wrong kind. Those
+    named by its entity id is an error, and so is one of the wrong type. Those
     that only came with an area, a device or a label are passed over. `system`
-    narrows the kind where two makes share an entity class.
+    narrows the targets where two systems share a type.
     """
-    platforms = platform if isinstance(platform, tuple) else (platform,)
 
     def is_target(entity: Entity) -> TypeGuard[E]:
-        entry = entity.platform.config_entry
-        return isinstance(entity, target) and (
-            system is None or (entry is not None and entry.data[CONF_SYSTEM] == system)
+        return (
+            isinstance(entity, PointEntity)
+            and entity.point.type in targets
+            and system in (None, entity.coordinator.system.key)
         )
 
-    def refuse_unavailable(data: dict[str, Any]) -> dict[str, Any]:
-        for entity_id in _named(data.get(ATTR_ENTITY_ID)):
-            if (
-                state := hass.states.get(entity_id)
-            ) and state.state == STATE_UNAVAILABLE:
-                raise HomeAssistantError(
-                    translation_domain=DOMAIN,
-                    translation_key="target_unavailable",
-                    translation_placeholders={"device": state.name},
-                )
-        return data
-
-    def refuse_wrong_kind(data: dict[str, Any]) -> dict[str, Any]:
-        for entity_id in _named(data.get(ATTR_ENTITY_ID)):
+    def refuse_wrong_target(data: dict[str, Any]) -> dict[str, Any]:
+        for entity_id in _named_entity_ids(data):
             entity = _our_entities(hass).get(entity_id)
             if entity is not None and not is_target(entity):
-                raise ServiceValidationError(
-                    translation_domain=DOMAIN,
-                    translation_key="wrong_target",
-                    translation_placeholders={"entity_id": entity_id, "action": name},
-                )
+                raise refusal("wrong_target", entity_id=entity_id, action=name)
         return data
 
     async def handle(
@@ -86,13 +75,15 @@ def async_register_action[E: PointEntity[Any, Any]](
     ) -> EntityServiceResponse | None:
         if admin_only:
             await _async_require_admin(call)
-        targets = [each for each in entities if is_target(each)]
+        chosen = [entity for entity in entities if is_target(entity)]
         # Unlike the ordinary helper, the batched one gives its targets no context.
         if supports_response is not SupportsResponse.ONLY:
-            for each in targets:
-                each.coordinator.async_credit(call.context, each.affected_points)
-        return await run(targets, call)
+            for entity in chosen:
+                affected = entity.point.type.affects(entity.coordinator, entity.point)
+                entity.coordinator.async_credit(call.context, affected)
+        return await run(chosen, call)
 
+    platforms = {platform for each in targets for platform in each.platforms}
     # Home Assistant's own helper for this takes one platform only.
     hass.services.async_register(
         DOMAIN,
@@ -104,7 +95,9 @@ def async_register_action[E: PointEntity[Any, Any]](
             handle,
         ),
         vol.All(
-            cv.make_entity_service_schema(fields), refuse_wrong_kind, refuse_unavailable
+            cv.make_entity_service_schema(fields),
+            refuse_wrong_target,
+            partial(_refuse_unavailable, hass),
         ),
         supports_response,
     )
@@ -125,7 +118,21 @@ async def _async_require_admin(call: ServiceCall) -> None:
             raise Unauthorized(context=call.context)
 
 
-def _named(entity_ids: object) -> Sequence[str]:
+def _refuse_unavailable(hass: HomeAssistant, data: dict[str, Any]) -> dict[str, Any]:
+    """Return an action's data, unless it names an entity that is unavailable."""
+    for entity_id in _named_entity_ids(data):
+        state = hass.states.get(entity_id)
+        if state and state.state == STATE_UNAVAILABLE:
+            raise HomeAssistantError(
+                translation_domain=DOMAIN,
+                translation_key="target_unavailable",
+                translation_placeholders={"device": state.name},
+            )
+    return data
+
+
+def _named_entity_ids(data: Mapping[str, Any]) -> Sequence[str]:
+    entity_ids = data.get(ATTR_ENTITY_ID)
     # The words "all" and "none" stay strings.
     return entity_ids if isinstance(entity_ids, list) else ()
 
@@ -133,6 +140,7 @@ def _named(entity_ids: object) -> Sequence[str]:
 def _our_entities(
     hass: HomeAssistant, platforms: Container[str] = Platform
 ) -> Mapping[str, Entity]:
+    """Return the integration's running entities on these platforms, by entity id."""
     return ChainMap(
         *(
             each.entities

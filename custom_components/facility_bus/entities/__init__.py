@@ -1,0 +1,1 @@
+"""The entities that any system's points can have, and the actions on them."""

@@ -1,0 +1,204 @@
+"""The entity that every system builds on."""
+
+from collections.abc import Awaitable, Callable, Coroutine, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache, wraps
+from typing import Any, ClassVar, Concatenate, cast, override
+
+from homeassistant.const import EntityCategory, Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from ..core.coordinator import BusCoordinator, FacilityBusEntry
+from ..core.errors import translated
+from ..core.inventory import unique_id
+from ..core.points import UNNUMBERED, Point
+from ..core.registry import HIDDEN_FROM_VOICE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Expectation[V]:
+    """The value that one command will bring. Two commands never share one."""
+
+    value: V
+
+
+class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
+    """Shows one point's value, and is written only when that changes.
+
+    A state shows only confirmed values. But Home Assistant works out a toggle or a
+    step from `is_on`, `brightness` and the like, and must build on the commands
+    before it. For example, an output is off and is toggled twice in a row:
+
+    1. The first toggle reads "off". Its command is `expecting(True)`.
+    2. The second is `resolving_action`, so it reads the expected "on", and sends "off".
+    3. Any state that is written meanwhile still shows what was last confirmed.
+    """
+
+    platform_type: ClassVar[Platform]
+    resolving_action = False
+    """Home Assistant is working out what an action means, and has not called us yet."""
+
+    _attr_has_entity_name = True
+    _expectation: _Expectation[V] | None = None
+    """That of the newest command under way."""
+
+    def __init__(self, coordinator: C, point: Point) -> None:
+        """Stand for a point."""
+        super().__init__(coordinator)
+        self.point = point
+        self._attr_unique_id = unique_id(coordinator.config_entry, point.name)
+        if point.number != UNNUMBERED:
+            self._attr_translation_placeholders = _name_placeholders(point.number)
+        if point.type.device_class is not None:
+            self._attr_device_class = point.type.device_class
+
+    @property
+    @override
+    def translation_key(self) -> str | None:
+        return self.point.translation_key
+
+    @property
+    @override
+    def entity_category(self) -> EntityCategory | None:
+        return self.point.type.entity_category
+
+    @property
+    @override
+    def entity_registry_enabled_default(self) -> bool:
+        return self.point.type.enabled_by_default
+
+    @override
+    def get_initial_entity_options(self) -> er.EntityOptionsType | None:
+        # Once it is registered, even as disabled, Home Assistant stores its default.
+        return HIDDEN_FROM_VOICE if self.point.type.hidden_from_voice else None
+
+    @property
+    @override
+    def available(self) -> bool:
+        return (
+            super().available
+            and self.point.unit not in self.coordinator.lost_units
+            and self.coordinator.has_value(self.point)
+        )
+
+    @property
+    @override
+    def assumed_state(self) -> bool:
+        return self.point.type.is_assumed(self.coordinator, self.point)
+
+    @property
+    def device_name(self) -> str:
+        """Return the name that errors give the device."""
+        return self.coordinator.inventory.device_name(self.point.unit)
+
+    @property
+    def reported(self) -> V | None:
+        """Return the value that the coordinator holds for the point."""
+        value = cast("V | None", self.coordinator.data.get(self.point.name))
+        return self.expected_or(value)
+
+    @property
+    def reported_on(self) -> bool | None:
+        """Return whether that value is true or above zero, if it is known."""
+        value = self.reported
+        return None if value is None else bool(value)
+
+    @property
+    def command_under_way(self) -> bool:
+        """Tell whether a command that sets the value is under way."""
+        return self._expectation is not None
+
+    def expected_or[T](self, confirmed: T) -> T | V:
+        """Return the confirmed value, or for a toggle or a step the one on its way."""
+        if self.resolving_action and self._expectation is not None:
+            return self._expectation.value
+        return confirmed
+
+    @contextmanager
+    def expecting(self, value: V) -> Iterator[None]:
+        """Note the value that the command in this block will bring."""
+        self._expectation = own = _Expectation(value)
+        try:
+            yield
+        finally:
+            # A newer command may have replaced it, and then that one clears it.
+            if self._expectation is own:
+                self._expectation = None
+
+    @override
+    async def async_request_call[T](self, coro: Coroutine[Any, Any, T]) -> T:
+        # It ends at the entity's `command`, before anything else can write a state.
+        self.resolving_action = True
+        try:
+            return await super().async_request_call(coro)
+        finally:
+            self.resolving_action = False
+
+    @override
+    async def async_added_to_hass(self) -> None:
+        await super().async_added_to_hass()
+        watch = self.coordinator.async_watch
+        self.async_on_remove(watch(self.point.name, self._handle_point_update))
+        if self.point.unit is not None:
+            self.async_on_remove(
+                watch(self.point.unit, self._handle_coordinator_update)
+            )
+        self.coordinator.entities[self.point.name] = self
+        self.coordinator.async_start_polling(self.point)
+        self.async_on_remove(self._stop_polling)
+
+    @override
+    async def async_will_remove_from_hass(self) -> None:
+        if self.coordinator.entities.get(self.point.name) is self:
+            del self.coordinator.entities[self.point.name]
+        await super().async_will_remove_from_hass()
+
+    @callback
+    def _stop_polling(self) -> None:
+        self.coordinator.async_stop_polling(self.point)
+
+    @callback
+    def _handle_point_update(self) -> None:
+        """Show the point's new value."""
+        self.async_write_ha_state()
+
+
+@cache
+def _name_placeholders(number: int) -> Mapping[str, str]:
+    """Return what fills a numbered point's name. Thousands of entities share a few."""
+    return {"number": str(number), "next": str(number + 1)}
+
+
+def command[E: PointEntity[Any, Any], **P, R](
+    method: Callable[Concatenate[E, P], Awaitable[R]],
+) -> Callable[Concatenate[E, P], Coroutine[Any, Any, R]]:
+    """Make an entity's method raise translated errors that name its device."""
+
+    @wraps(method)
+    async def translating(entity: E, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        entity.resolving_action = False
+        with translated(entity.device_name):
+            return await method(entity, *args, **kwargs)
+
+    return translating
+
+
+def platform_setup(
+    platform: Platform,
+) -> Callable[
+    [HomeAssistant, FacilityBusEntry, AddConfigEntryEntitiesCallback], Awaitable[None]
+]:
+    """Return a platform's `async_setup_entry`, which serves the entry's inventory."""
+
+    async def async_setup_entry(
+        hass: HomeAssistant,
+        entry: FacilityBusEntry,
+        async_add_entities: AddConfigEntryEntitiesCallback,
+    ) -> None:
+        entry.runtime_data.inventory.async_attach(platform, async_add_entities)
+
+    return async_setup_entry

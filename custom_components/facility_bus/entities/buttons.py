@@ -1,0 +1,32 @@
+"""Commands that need no further input, on any system."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, override
+
+from homeassistant.components.button import ButtonEntity
+from homeassistant.const import Platform
+
+from ..core.coordinator import BusCoordinator
+from ..core.points import EntityClass, Point, PointType
+from .base import PointEntity, command
+
+
+class CommandButton(PointEntity[BusCoordinator], ButtonEntity):
+    """Sends the command that its point's type declares."""
+
+    platform_type = Platform.BUTTON
+
+    @override
+    @command
+    async def async_press(self) -> None:
+        assert isinstance(self.point.type, ButtonType)
+        await self.point.type.press(self.coordinator, self.point)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ButtonType[C = Any, H = Any](PointType[C, H]):
+    """Points that have no value, and one command."""
+
+    entity: EntityClass | Mapping[str, EntityClass] = CommandButton
+    press: Callable[[C, Point], Awaitable[None]]

@@ -1,0 +1,49 @@
+"""Whatever is only read as on or off, on any system."""
+
+from collections.abc import Mapping
+from typing import override
+
+from homeassistant.components.binary_sensor import BinarySensorEntity
+from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
+from homeassistant.const import Platform
+
+from ..core.coordinator import BusCoordinator
+from ..core.points import EntityClass, Point
+from ..core.settings import Setting
+from .base import PointEntity
+
+INVERT = Setting("invert", (False, True), False)
+
+
+class Flag(PointEntity[BusCoordinator], BinarySensorEntity):
+    """A bit whose meaning the device fixes, such as an alarm."""
+
+    platform_type = Platform.BINARY_SENSOR
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return self.reported_on
+
+
+class Contact(Flag):
+    """A wired input. The user gives it a device class as its kind, and `INVERT`."""
+
+    def __init__(self, coordinator: BusCoordinator, point: Point) -> None:
+        """Take the user's settings."""
+        super().__init__(coordinator, point)
+        if point.kind is not None and point.kind in BinarySensorDeviceClass:
+            self._attr_device_class = BinarySensorDeviceClass(point.kind)
+        self._inverted = INVERT.of(coordinator.settings, point.name)
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        closed = self.reported_on
+        return None if closed is None else closed != self._inverted
+
+
+CONTACT_KINDS: Mapping[str, EntityClass] = {
+    "input": Contact,
+    **{device_class.value: Contact for device_class in BinarySensorDeviceClass},
+}

@@ -1,0 +1,56 @@
+"""The points of a board."""
+
+from dataclasses import replace
+
+from homeassistant.const import EntityCategory
+
+from ...core.points import PointType
+from ...entities.inputs import CONTACT_KINDS, INVERT
+from ...entities.outputs import OutputSwitch, OutputType
+from ...protocols.at1616l.frames import POINTS
+from ...protocols.at1616l.identity import Identity
+from . import settings
+from .coordinator import LineCoordinator
+from .entities import JumpersSensor, TimeBaseSensor
+
+
+def _is_at1616l(identity: Identity) -> bool:
+    """Another of the maker's products gets a device, but no point."""
+    return not identity.foreign
+
+
+RELAY = OutputType[LineCoordinator, Identity](
+    name=settings.RELAY + "{number}",
+    fitted=_is_at1616l,
+    numbers=lambda _: POINTS,
+    entity=OutputSwitch,
+    translation_key="at1616l_relay",
+    hidden_from_voice=True,
+    switch=lambda line, point, on: line.pulses.async_switch(
+        line.board_at(point.address), point.number, on=on
+    ),
+)
+INPUT = PointType[LineCoordinator, Identity](
+    name=settings.INPUT + "{number}",
+    fitted=_is_at1616l,
+    numbers=lambda _: POINTS,
+    entity=CONTACT_KINDS,
+    settings=(INVERT,),
+    translation_key="at1616l_input",
+)
+JUMPERS = PointType[LineCoordinator, Identity](
+    name=settings.JUMPERS,
+    fitted=_is_at1616l,
+    entity=JumpersSensor,
+    translation_key="at1616l_jumpers",
+    entity_category=EntityCategory.DIAGNOSTIC,
+    enabled_by_default=False,
+)
+TIME_BASE = replace(
+    JUMPERS,
+    name=settings.TIME_BASE,
+    entity=TimeBaseSensor,
+    translation_key="at1616l_time_base",
+)
+
+BOARD_POINTS = (RELAY, INPUT, JUMPERS, TIME_BASE)

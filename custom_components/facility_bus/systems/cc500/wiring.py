@@ -1,0 +1,30 @@
+"""Where a point lies in the gateway's registers, and what is read for it."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from ...protocols.cc500.tables import Cell
+
+
+class Shows(Enum):
+    """What a point's entity makes of its cell."""
+
+    VALUE = auto()
+    EVENTS = auto()
+    """The cell is a flag that is cleared after each event."""
+    NOTHING = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring:
+    """One point's place on the bus."""
+
+    cell: Cell
+    shows: Shows
+    reads: tuple[Cell, ...]
+    """What is polled while its entity is enabled."""
+
+
+def readable_topic(point: str) -> str:
+    """Return the name under which it is published whether a flag can be read."""
+    return f"{point}_readable"
