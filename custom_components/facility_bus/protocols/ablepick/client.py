@@ -9,7 +9,7 @@ from functools import partial
 import logging
 from typing import override
 
-from ..chores import Chores, quietly
+from ..background import BackgroundTasks, ignoring_bus_errors
 from ..errors import BusError, LinkError
 from ..link import Link
 from ..listeners import Listeners
@@ -57,7 +57,8 @@ class AblePickClient(TagClient):
         """Prepare, with the user's choices of model and down key by address."""
         super().__init__()
         self.channel = Channel(link)
-        self.chores = Chores()
+        self.tasks = BackgroundTasks()
+        self.chores = self.tasks  # Its released name.
         self.io = FieldIo(self.channel)
         self.alarms = Alarms(self.channel)
         self.polling_range: int | None = None
@@ -93,7 +94,8 @@ class AblePickClient(TagClient):
     async def discover(self) -> None:
         status = await self.channel.status()
         await asyncio.gather(
-            quietly(self.alarms.read()), *map(self._meet, sorted(status.present))
+            ignoring_bus_errors(self.alarms.read()),
+            *map(self._meet, sorted(status.present)),
         )
         if not self.channel.link.connected:
             raise LinkError
@@ -101,7 +103,7 @@ class AblePickClient(TagClient):
     @override
     async def run(self) -> None:
         self._running = True
-        self.chores.start("inputs", self._poll_inputs)
+        self.tasks.start("inputs", self._poll_inputs)
         try:
             while True:
                 self._wake.clear()
@@ -114,14 +116,14 @@ class AblePickClient(TagClient):
                         await self._wake.wait()
         finally:
             self._running = False
-            await asyncio.gather(*self.chores.cancel_all(), return_exceptions=True)
+            await asyncio.gather(*self.tasks.cancel_all(), return_exceptions=True)
 
     @override
     def close(self) -> None:
         super().close()
         for remove in self._removers:
             remove()
-        self.chores.close()
+        self.tasks.close()
         self.channel.close()
 
     def model(self, address: int) -> Model:
@@ -163,7 +165,7 @@ class AblePickClient(TagClient):
             self.retry_now(address)
 
         if self.states[address].is_behind:
-            self.chores.start(("draw", address), later)
+            self.tasks.start(("draw", address), later)
 
     @override
     def _is_dark(self, address: int, content: Content) -> bool:
@@ -218,7 +220,7 @@ class AblePickClient(TagClient):
             # Started at once, so that a cancellation leaves none never awaited.
             await asyncio.gather(
                 *(
-                    asyncio.create_task(quietly(read), eager_start=True)
+                    asyncio.create_task(ignoring_bus_errors(read), eager_start=True)
                     for read in reads
                 )
             )
@@ -231,7 +233,7 @@ class AblePickClient(TagClient):
             for address in self.tags:
                 self.retry_now(address)
         elif self.alarms.fitted:
-            self.chores.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
+            self.tasks.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
 
     def _report[*A](self, notify: Callable[[*A], None], *what: *A) -> None:
         """Pass on a press or a scan, but only once the controller counts as back."""
@@ -260,14 +262,14 @@ class AblePickClient(TagClient):
             await asyncio.sleep(INPUT_INTERVAL)
             # Each on its own, so that a silent one does not hold up the others.
             for address in self._interfaces() if self._lost_at is None else ():
-                self.chores.start(("inputs", address), partial(self.io.read, address))
+                self.tasks.start(("inputs", address), partial(self.io.read, address))
 
     def _interfaces(self) -> list[int]:
         return [each for each in self.tags if self.screens[each].model.channels]
 
     def _greet(self, address: int, *, has_details: bool = False) -> None:
         if self._running:
-            self.chores.start(
+            self.tasks.start(
                 ("meet", address), lambda: self._meet(address, has_details=has_details)
             )
 

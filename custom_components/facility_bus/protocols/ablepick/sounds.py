@@ -3,7 +3,7 @@
 import asyncio
 import math
 
-from ..chores import quietly
+from ..background import ignoring_bus_errors
 from ..errors import BusError
 from ..listeners import Listeners
 from ..segments import UnsupportedFieldError
@@ -90,7 +90,9 @@ class Sounds:
 
     async def stop_timed(self) -> None:
         """Silence the tags whose timers will not run out, because the client ends."""
-        await asyncio.gather(*(quietly(self.stop(each)) for each in list(self._timed)))
+        await asyncio.gather(
+            *(ignoring_bus_errors(self.stop(each)) for each in list(self._timed))
+        )
 
     def _stop_after(self, address: int, seconds: float) -> None:
         async def stop() -> None:
@@ -103,18 +105,18 @@ class Sounds:
                     await asyncio.sleep(STOP_RETRY)
 
         self._timed.add(address)
-        self._client.chores.start(("sound", address), stop)
+        self._client.tasks.start(("sound", address), stop)
 
     def _note(self, address: int, *, sounding: bool) -> None:
         self._timed.discard(address)
-        self._client.chores.cancel(("sound", address))
+        self._client.tasks.cancel(("sound", address))
         if sounding != (address in self.sounding):
             self.sounding ^= {address}
             self.on_change.notify(address)
 
     def _hear_press(self, press: Press) -> None:
         if press.address in self.sounding:
-            self._client.chores.cancel(("sound", press.address))
+            self._client.tasks.cancel(("sound", press.address))
             self._stop_after(press.address, 0)
 
     def _hear_notice(self, address: int, notice: Notice) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Awaitable, Callable, Container, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ..background import BackgroundTasks
 from ..bus import Bus
-from ..chores import Chores
 from ..errors import BusError, GarbledReplyError, NoReplyError
 from ..exchange import Request, Turn
 from ..values import whole_number
@@ -39,7 +39,7 @@ class Client:
         self.timing = timing or Timing()
         self.overdue: set[int] = set()
         """The addresses from which a status may still arrive late."""
-        self.pulse_ends = Chores()
+        self.pulse_ends = BackgroundTasks()
         """These wait to end pulses on time. In an outage, the boards' timers do."""
         bus.link.on_outage.add(lambda _: self.pulse_ends.cancel_all())
 

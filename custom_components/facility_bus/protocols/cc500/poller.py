@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 
-from ..chores import Chores
+from ..background import BackgroundTasks
 from ..errors import BusError, BusyError, LinkError
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
@@ -71,7 +71,7 @@ class Poller:
         self._failures = 0
         self._split_until = 0.0
         self._wake = asyncio.Event()
-        self._probes = Chores()
+        self._probes = BackgroundTasks()
         client.on_written.add(self._note_write)
         client.on_pulsed.add(lambda cell: self.mirror.note_pulse(cell, self._now()))
         if self._reads:

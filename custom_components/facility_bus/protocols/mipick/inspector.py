@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import partial
 
-from ..chores import Chores
+from ..background import BackgroundTasks
 from ..errors import BusError
 from .commands import ADDRESSES, QUERY_INPUTS, QUERY_VALUE
 from .dispatcher import Dispatcher
@@ -38,7 +38,7 @@ class Inspector:
         self._keypads = keypads
         self._on_change = on_change
         self._order = deque(ADDRESSES)
-        self._visits = Chores()
+        self._visits = BackgroundTasks()
 
     def close(self) -> None:
         """Stop visiting."""

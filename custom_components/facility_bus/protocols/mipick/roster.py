@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from ..chores import Chores
+from ..background import BackgroundTasks
 from ..errors import BusError, NoReplyError
 from ..presence import Presence
 from .commands import (
@@ -45,7 +45,7 @@ class Roster:
         self._on_gone = on_gone
         self._listed: dict[Code, Collection[int]] = {}
         self._high_members = Presence()
-        self._roll_calls = Chores()
+        self._roll_calls = BackgroundTasks()
         transport.on_message.add(self._receive)
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 import logging
 
-from ..chores import Chores
+from ..background import BackgroundTasks
 from ..deadlines import Deadlines
 from ..errors import BusError, InvalidValueError, LinkError, OverloadError
 from ..listeners import Listeners
@@ -46,7 +46,7 @@ class TagClient(ABC):
         """The controller was lost, with the cause, or is back, with None."""
         self._loop = asyncio.get_running_loop()
         self._callers: dict[Command, asyncio.Future[None]] = {}
-        self._senders = Chores()
+        self._senders = BackgroundTasks()
         self._deadlines: dict[int, Deadlines] = {}
         self._retries: dict[int, asyncio.TimerHandle] = {}
         self._closed = False

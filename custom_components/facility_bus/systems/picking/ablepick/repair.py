@@ -20,7 +20,7 @@ from ....flows.fields import labelled_choices
 from ....protocols.ablepick.drawing import TEST_PATTERN
 from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.models import MODELS, Model
-from ....protocols.chores import quietly
+from ....protocols.background import ignoring_bus_errors
 from ....protocols.errors import InvalidValueError
 from ....protocols.values import format_ranges, parse_ranges
 from ..const import tag_name
@@ -106,7 +106,9 @@ class ModelRepairFlow(RepairsFlow):
         # A tag that refuses the pattern shows nothing, which is an answer too.
         await asyncio.gather(
             *(
-                quietly(coordinator.addressing.show_test_pattern(address, PATTERN_TIME))
+                ignoring_bus_errors(
+                    coordinator.addressing.show_test_pattern(address, PATTERN_TIME)
+                )
                 for address in self._covered
             )
         )
