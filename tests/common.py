@@ -9,6 +9,7 @@ from custom_components.facility_bus.protocols.endpoint import (
     TcpEndpoint,
 )
 from custom_components.facility_bus.protocols.link import Link
+from facility_bus_tools.paths import PROJECT
 from facility_bus_tools.simulators.ports import HOST, TcpPort
 
 # Only a failing test waits this long, so a busy machine fails none.
@@ -40,3 +41,9 @@ def pieces(data, cuts):
     """Split bytes at the given places."""
     edges = [0, *sorted(cut % (len(data) + 1) for cut in cuts), len(data)]
     return [data[start:end] for start, end in pairwise(edges) if start < end]
+
+
+def system_docs(system):
+    """Return a system's page for users, followed by its protocol notes."""
+    pages = (f"{system}.md", f"{system}-protocol.md")
+    return "\n".join((PROJECT / "docs" / page).read_text() for page in pages)

@@ -128,6 +128,26 @@ async def test_actions_are_described_as_they_are_registered(
                 )
 
 
+@pytest.mark.parametrize("system", SYSTEMS.values(), ids=SYSTEMS)
+def test_every_point_has_a_name_and_every_setting_a_label(system):
+    labels = ENGLISH["options"]["step"]["point_settings"]["data"]
+    for point_type in (
+        *system.gateway_points,
+        *system.unit_points,
+        *system.link_points,
+    ):
+        classes = point_type.entity
+        if point_type.kind_setting is None:
+            classes = {None: classes}
+        for kind, entity in classes.items():
+            key = point_type.translation_key_by_kind.get(
+                kind, point_type.translation_key
+            )
+            names = ENGLISH["entity"].get(entity.platform_type, {})
+            assert key in names or point_type.device_class, (point_type.name, kind)
+        assert {setting.key for setting in point_type.all_settings} <= labels.keys()
+
+
 def test_every_entity_icon_has_a_name():
     for platform, icons in ICONS["entity"].items():
         assert set(icons) <= set(ENGLISH["entity"][platform])

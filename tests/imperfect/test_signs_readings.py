@@ -165,7 +165,7 @@ async def test_a_schedule_that_starts_under_a_message(add_signs, displaces, text
 
 
 async def test_each_switch_is_in_the_docs():
-    page = (PROJECT / "docs/bestlink.md").read_text()
-    table = page.partition("## What the manual leaves open")[2]
+    page = (PROJECT / "docs/bestlink-protocol.md").read_text()
+    table = page.partition("## What the manual leaves open")[2].partition("\n## ")[0]
     named = re.findall(r"`(\w+)`(?=(?:, `\w+`)* \|$)", table, re.MULTILINE)
     assert set(named) == {each.name for each in fields(Reading)}

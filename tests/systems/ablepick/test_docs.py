@@ -1,4 +1,4 @@
-"""The tables in docs/ablepick.md are true."""
+"""The tables in the ABLEPick pages are true."""
 
 from functools import reduce
 import re
@@ -9,10 +9,10 @@ from custom_components.facility_bus.protocols.ablepick.commands import Option
 from custom_components.facility_bus.protocols.ablepick.frames import Sub
 from custom_components.facility_bus.protocols.ablepick.identity import Identity
 from custom_components.facility_bus.protocols.ablepick.models import MODELS
-from facility_bus_tools.paths import PROJECT
+from tests.common import system_docs
 from tests.test_metadata import schema_fields
 
-PAGE = (PROJECT / "docs/ablepick.md").read_text()
+PAGE = system_docs("ablepick")
 CALLS = {"Channel": Channel, "Identity": Identity, "commands": commands}
 # The manual's list, and those that only its later sections describe.
 MANUAL = bytes.fromhex(

@@ -7,11 +7,11 @@ from homeassistant.util.yaml import parse_yaml
 
 from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.protocols.at1616l.client import Session
-from facility_bus_tools.paths import PROJECT
 from facility_bus_tools.simulators.faults import Fault
+from tests.common import system_docs
 from tests.systems.common import entity_ids
 
-PAGE = (PROJECT / "docs/at1616l.md").read_text()
+PAGE = system_docs("at1616l")
 MANUALS_SUMMARY = {"LXX", "GXX", "KXDD", "KADD", "KBDD", "KFDD", *"IJVU", "RXX"}
 # What each command looks like on the wire, apart from those written out in full.
 PATTERNS = {

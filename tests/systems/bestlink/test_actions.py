@@ -30,7 +30,7 @@ EXAMPLES = {
 
 
 async def test_the_docs_map_each_data_group_to_what_sends_it(hass, line, tmp_path):
-    page = (PROJECT / "docs/bestlink.md").read_text()
+    page = (PROJECT / "docs/bestlink-protocol.md").read_text()
     rows = re.findall(r"^\| [IVX]+ \|[^|]+\| `(\w\w)` \|(.+)\|$", page, re.MULTILINE)
     assert sorted(int(code, 16) for code, _ in rows) == list(Group)
     assert len(rows) == 11

@@ -1,4 +1,4 @@
-"""docs/cc500.md says what the code does."""
+"""The CC500 pages say what the code does."""
 
 import re
 
@@ -9,11 +9,10 @@ from homeassistant.setup import async_setup_component
 
 from custom_components.facility_bus.protocols.cc500 import tables
 from custom_components.facility_bus.protocols.cc500.models import MODELS, Feature
-from facility_bus_tools.paths import PROJECT
 from facility_bus_tools.simulators.cc500 import Gateway, Module
-from tests.common import until
+from tests.common import system_docs, until
 
-PAGE = (PROJECT / "docs/cc500.md").read_text()
+PAGE = system_docs("cc500")
 # The code names in the manual's Commands table.
 COMMANDS = {
     f"F{function}x{address}"

@@ -9,10 +9,10 @@ from custom_components.facility_bus.protocols.mipick.commands import Code, Comma
 from custom_components.facility_bus.protocols.mipick.control import CHARACTERS
 from custom_components.facility_bus.protocols.tags import Content
 from custom_components.facility_bus.systems.picking.fields.mipick import DISPLAY_FIELDS
-from facility_bus_tools.paths import PROJECT
+from tests.common import system_docs
 from tests.systems.common import call
 
-PAGE = (PROJECT / "docs/mipick.md").read_text()
+PAGE = system_docs("mipick")
 
 
 def table(heading):
