@@ -17,10 +17,13 @@ type Job[T] = Callable[[Turn], Awaitable[T]]
 
 
 @dataclass(slots=True)
-class _Waiting:
+class _WaitingJob:
+    """A job in a queue, and everyone who gets its outcome."""
+
     job: Job[Any]
-    since: float
+    queued_at: float
     callers: list[asyncio.Future[Any]] = field(default_factory=list)
+    """Its own caller, after those of the jobs that it replaced."""
 
     def answer(self, result: object) -> None:
         for caller in self.callers:
@@ -33,12 +36,22 @@ class _Waiting:
                 caller.set_exception(error)
 
 
+type _Queue = dict[Hashable, _WaitingJob]
+"""Jobs, oldest first, by their output. One without an output is under its caller."""
+
+
 class Bus:
     """Runs one job at a time: commands in order, and polls when none waits.
 
     A job is never kept for later: losing the link fails all that wait. A job
     whose caller is cancelled is dropped if it waits, and finished if it runs,
     so that no half of a sequence is left on the line.
+
+    Say that these arrive while a job runs: a poll, "relay 1 on", "relay 2 on" and
+    "relay 1 off", each command with its relay as `output`. The bus runs "relay 2
+    on", "relay 1 off" and then the poll. "Relay 1 on" is never sent, and its caller
+    gets the outcome of "relay 1 off". Commands hold a poll back for `MAX_POLL_WAIT`
+    at most, and a follow-up goes before both.
     """
 
     def __init__(self, link: Link, *, echo: bool = False) -> None:
@@ -46,10 +59,10 @@ class Bus:
         self.link = link
         self._turn = Turn(link, echo=echo)
         self._loop = asyncio.get_running_loop()
-        self._follow_ups: dict[Hashable, _Waiting] = {}
-        self._commands: dict[Hashable, _Waiting] = {}
-        self._polls: dict[Hashable, _Waiting] = {}
-        self._last_poll = 0.0
+        self._follow_ups: _Queue = {}
+        self._commands: _Queue = {}
+        self._polls: _Queue = {}
+        self._last_poll_at = 0.0
         self._worker: asyncio.Task[None] | None = None
         link.on_lost.add(self._fail_waiting)
 
@@ -77,9 +90,8 @@ class Bus:
             worker.cancel()
             await asyncio.wait([worker])
 
-    async def _submit[T](
-        self, queue: dict[Hashable, _Waiting], job: Job[T], output: Hashable
-    ) -> T:
+    async def _submit[T](self, queue: _Queue, job: Job[T], output: Hashable) -> T:
+        """Queue a job in place of any for the same output, and await its outcome."""
         if not self.link.connected:
             raise LinkError
         caller: asyncio.Future[T] = self._loop.create_future()
@@ -88,17 +100,23 @@ class Bus:
         older = queue.pop(key, None)
         if len(queue) >= MAX_WAITING_JOBS:
             raise OverloadError
-        callers = [each for each in older.callers if not each.done()] if older else []
-        queue[key] = _Waiting(job, self._loop.time(), [*callers, caller])
+        waiting = _WaitingJob(job, self._loop.time())
+        if older is not None:
+            waiting.callers += [each for each in older.callers if not each.done()]
+        waiting.callers.append(caller)
+        queue[key] = waiting
         if self._worker is None or self._worker.done():
-            self._worker = asyncio.create_task(self._work(), name="facility_bus turns")
+            self._worker = asyncio.create_task(
+                self._run_jobs(), name="facility_bus turns"
+            )
         return await caller
 
-    async def _work(self) -> None:
+    async def _run_jobs(self) -> None:
+        """Give each job its turn, and end when none waits."""
         while self._follow_ups or self._commands or self._polls:
             # Choose only once the line is free: a command may come meanwhile.
             await self._turn.begin()
-            if (waiting := self._next()) is None:
+            if (waiting := self._pop_next_job()) is None:
                 continue
             try:
                 waiting.answer(await waiting.job(self._turn))
@@ -110,21 +128,29 @@ class Bus:
             # Let the caller queue its next command before a poll takes the line.
             await asyncio.sleep(0)
 
-    def _next(self) -> _Waiting | None:
+    def _pop_next_job(self) -> _WaitingJob | None:
+        """Take the job whose turn it is. None if there is none, or nobody wants it."""
         now = self._loop.time()
-        poll = next(iter(self._polls.values()), None)
         if self._follow_ups:
             queue = self._follow_ups
-        elif poll and (
-            not self._commands or now - max(poll.since, self._last_poll) > MAX_POLL_WAIT
-        ):
-            queue, self._last_poll = self._polls, now
+        elif self._is_poll_due(now):
+            queue = self._polls
+            self._last_poll_at = now
         elif self._commands:
             queue = self._commands
         else:
             return None
         waiting = queue.pop(next(iter(queue)))
         return None if all(caller.done() for caller in waiting.callers) else waiting
+
+    def _is_poll_due(self, now: float) -> bool:
+        """Tell whether a poll waits, and no command may go ahead of it any more."""
+        if not self._polls:
+            return False
+        if not self._commands:
+            return True
+        oldest = next(iter(self._polls.values()))
+        return now - max(oldest.queued_at, self._last_poll_at) > MAX_POLL_WAIT
 
     def _fail_waiting(self) -> None:
         for queue in (self._follow_ups, self._commands, self._polls):

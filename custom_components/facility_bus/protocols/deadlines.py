@@ -5,7 +5,10 @@ from collections.abc import Callable, Set
 
 
 class Deadlines:
-    """Calls back at each of them. They are on the loop's clock, which never jumps."""
+    """Calls back at each of a set of times, on the loop's clock, which never jumps.
+
+    After `keep({10, 20})` and then `keep({20, 30})`, it calls back at 20 and at 30.
+    """
 
     def __init__(self, on_due: Callable[[float], None]) -> None:
         """Start with none. `on_due` gets the time that has come."""
@@ -18,13 +21,13 @@ class Deadlines:
             self._timers.pop(time).cancel()
         for time in times - self._timers.keys():
             self._timers[time] = asyncio.get_running_loop().call_at(
-                time, self._reach, time
+                time, self._fire, time
             )
 
     def cancel(self) -> None:
         """Drop them all."""
         self.keep(set())
 
-    def _reach(self, time: float) -> None:
+    def _fire(self, time: float) -> None:
         del self._timers[time]
         self._on_due(time)

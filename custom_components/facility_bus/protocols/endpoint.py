@@ -54,10 +54,11 @@ _KEEP_ALIVE = {
 
 
 def _known_cause(error: Exception) -> type[LinkError] | None:
-    return next(
-        (cause for kind, cause in _CAUSE_BY_TYPE.items() if isinstance(error, kind)),
-        None,
-    )
+    """Return the `LinkError` that an error's type alone points to, if any."""
+    for kind, cause in _CAUSE_BY_TYPE.items():
+        if isinstance(error, kind):
+            return cause
+    return None
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,12 +77,13 @@ class SerialEndpoint:
             url = urlsplit(self.device)
         except ValueError:
             return self.device
-        # A URL's query can hold a key, and this goes into the log.
-        place = url.netloc.rpartition("@")[2].lower()
+        # This goes into the log, so it leaves out any password, and all of the query
+        # but the choice of a port: the query can hold a key.
+        host_and_port = url.netloc.rpartition("@")[2].lower()
         if url.scheme in ("socket", "tcp"):
-            return place
+            return host_and_port
         options = (part for part in url.query.split("&") if part.startswith("port"))
-        return "?".join((f"{url.scheme}://{place}{url.path}", *options))
+        return "?".join((f"{url.scheme}://{host_and_port}{url.path}", *options))
 
     @property
     def server(self) -> tuple[str, int] | None:
@@ -108,11 +110,13 @@ class SerialEndpoint:
         return transport
 
     def _cause_of(self, error: Exception) -> type[LinkError]:
+        """Return the `LinkError` that tells a user why the port did not open."""
+        if cause := _known_cause(error):
+            return cause
         if self.device.startswith("esphome"):
-            return _known_cause(error) or ProxyNotReadyError
-        return _known_cause(error) or _CAUSE_BY_SERIAL_ERRNO.get(
-            getattr(error, "errno", None), PortUnusableError
-        )
+            return ProxyNotReadyError
+        error_number = getattr(error, "errno", None)
+        return _CAUSE_BY_SERIAL_ERRNO.get(error_number, PortUnusableError)
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,6 +149,7 @@ class TcpEndpoint:
         except* UnicodeError as errors:
             raise UnknownHostError from errors
         except* OSError as errors:
+            # Each of the host's addresses has an error. The first known one is named.
             causes = filter(None, map(_known_cause, errors.exceptions))
             raise next(causes, UnreachableError) from errors
 
@@ -157,6 +162,7 @@ class TcpEndpoint:
 
 
 def _keep_alive(connection: socket.socket) -> None:
+    """Have TCP itself notice a peer that is gone."""
     connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
     for name, value in _KEEP_ALIVE.items():
         if (option := getattr(socket, name, None)) is not None:

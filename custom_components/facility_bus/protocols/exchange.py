@@ -50,69 +50,87 @@ class Request[T]:
 
 
 class Turn:
-    """The use of the line, which `Bus` gives to one job at a time."""
+    """The use of the line, which `Bus` gives to one job at a time.
+
+    Take a request of 8 bytes with a reply of 7, at 9600 baud, with a time-out of
+    0.1 s. Its reply may take 0.116 s, since the 15 bytes need 0.016 s on the wire.
+
+    - If the reply comes, the line is free at once.
+    - If nothing comes, `ask` raises at 0.116 s. The line then rests until 0.232 s, so
+      that a late reply cannot pass for the next request's. A request that is not
+      `anonymous` needs no such rest.
+    - If the link is lost, `ask` raises at once, and the line rests until 0.232 s too.
+    """
 
     def __init__(self, link: Link, *, echo: bool) -> None:
         """Listen to the link. With `echo`, each frame returns before its reply."""
         self._link = link
-        self._echo = echo
-        self._echo_seen = False
+        self._expects_echo = echo
+        self._saw_unexpected_echo = False
+        """Until a true reply comes, a mirrored request cannot be trusted."""
         self._loop = asyncio.get_running_loop()
         self._request: Request[Any] | None = None
+        """The request that waits for its reply now."""
         self._reply: asyncio.Future[Any] = self._loop.create_future()
         self._received = b""
+        """All that has arrived since that request was sent."""
         self._header = b""
         """What the server put before the last reply, if it has a header's size."""
-        self._still_since = 0.0
-        self._last_heard = 0.0
-        self._silent_since: float | None = None
-        self._interrupted = False
+        self._rest_until = 0.0
+        """Nothing is sent before this time."""
+        self._last_heard_at = 0.0
+        self._unanswered_since: float | None = None
+        """When the first request went out that timed out with no byte since."""
+        self._link_lost_in_turn = False
         link.on_data.add(self._receive)
-        link.on_lost.add(self._lose)
+        link.on_lost.add(self._handle_link_lost)
 
     async def begin(self) -> None:
         """Wait until the line is still, then start a new job's turn."""
         await self._wait_for_stillness(0.0)
-        self._interrupted = False
+        self._link_lost_in_turn = False
 
     async def ask[T](self, request: Request[T]) -> T:
         """Send a request, and return its reply.
 
         It is sent again only to a peer that says it was too busy to take it.
         """
-        give_up = self._loop.time() + BUSY_PATIENCE
-        while self._loop.time() < give_up:
+        give_up_at = self._loop.time() + BUSY_PATIENCE
+        while self._loop.time() < give_up_at:
             with suppress(BusyError):
                 return await self._ask_once(request)
             await asyncio.sleep(BUSY_INTERVAL)
         return await self._ask_once(request)
 
     async def _ask_once[T](self, request: Request[T]) -> T:
-        if request.mirrored and self._echo_seen:
+        """Send a request once, and leave the line the rest that its outcome needs."""
+        if request.mirrored and self._saw_unexpected_echo:
             raise EchoError
         await self._send(request.frame, request.pause)
-        sent = self._loop.time()
-        allowed = request.timeout + self._link.wire_time(
+        sent_at = self._loop.time()
+        allowed_seconds = request.timeout + self._link.wire_time(
             len(request.frame) + request.reply_size
         )
         reply: asyncio.Future[T] = self._loop.create_future()
-        self._request, self._reply, self._received = request, reply, b""
+        self._request = request
+        self._reply = reply
+        self._received = b""
         # Unlike asyncio.timeout, this lets a reply win when a busy loop sees both.
-        timer = self._loop.call_later(allowed, self._time_out, request, sent)
+        timer = self._loop.call_later(allowed_seconds, self._time_out, request, sent_at)
         try:
             result = await reply
         except NoReplyError:
-            self._rest(allowed if request.anonymous else 0.0)
+            self._rest(allowed_seconds if request.anonymous else 0.0)
             raise
         except EchoError, LinkError, asyncio.CancelledError:
             # The real reply may still be on its way, even over a new connection.
-            self._rest(2 * allowed - (self._loop.time() - sent))
+            self._rest(2 * allowed_seconds - (self._loop.time() - sent_at))
             raise
         finally:
             timer.cancel()
             self._request = None
         self._rest(0.0)
-        self._link.counters.record_round_trip(self._loop.time() - sent)
+        self._link.counters.record_round_trip(self._loop.time() - sent_at)
         return result
 
     async def tell(
@@ -126,28 +144,34 @@ class Turn:
         self._rest(self._link.wire_time(len(frame)) + rest)
 
     async def _send(self, frame: bytes, pause: float) -> None:
+        """Write a frame once the line has been still for `pause` seconds."""
         await self._wait_for_stillness(pause)
         # What a turn has learned, such as the selected board, ends with its link.
-        if self._interrupted:
+        if self._link_lost_in_turn:
             raise LinkError
         self._link.write(frame)
 
     async def _wait_for_stillness(self, pause: float) -> None:
         """Wait until the line has rested, and has been silent for `pause` more."""
-        latest = max(self._still_since, self._loop.time()) + pause + _LONGEST_CHATTER
+        deadline = max(self._rest_until, self._loop.time()) + pause + _LONGEST_CHATTER
         while True:
-            free = min(max(self._still_since, self._last_heard) + pause, latest)
-            if (delay := free - self._loop.time()) <= 0:
+            # Bytes that arrive during the sleep put this off.
+            still_at = max(self._rest_until, self._last_heard_at) + pause
+            delay = min(still_at, deadline) - self._loop.time()
+            if delay <= 0:
                 return
             await asyncio.sleep(delay)
 
     def _rest(self, seconds: float) -> None:
-        self._still_since = self._loop.time() + seconds
+        """Keep the line free for so long from now, in place of any earlier rest."""
+        self._rest_until = self._loop.time() + seconds
 
     def _receive(self, data: bytes) -> None:
-        self._silent_since = None
-        self._last_heard = self._loop.time()
-        if (request := self._request) is None or self._reply.done():
+        """Add bytes to what has arrived, and end the request if its reply is there."""
+        self._unanswered_since = None
+        self._last_heard_at = self._loop.time()
+        request = self._request
+        if request is None or self._reply.done():
             return
         self._received += data
         if len(self._received) > MAX_REPLY_BYTES:
@@ -161,7 +185,7 @@ class Turn:
             self._reply.set_exception(error)
             return
         if result is not None:
-            self._echo_seen = False
+            self._saw_unexpected_echo = False
             self._note_header(answer[: -request.reply_size])
             self._reply.set_result(result)
 
@@ -172,23 +196,28 @@ class Turn:
 
     def _without_header(self, data: bytes) -> bytes:
         """Take off the header, whose bytes could pass for a reply's or an echo's."""
-        return b"" if self._header.startswith(data) else data.removeprefix(self._header)
+        if self._header.startswith(data):
+            # No more than the header has arrived so far.
+            return b""
+        return data.removeprefix(self._header)
 
     def _after_echo(self, request: Request[Any]) -> bytes:
         """Return what follows the echo, or raise if there should be none."""
         received = self._without_header(self._received)
-        if self._echo:
-            return received.partition(request.frame)[2]
+        if self._expects_echo:
+            _, _, after_echo = received.partition(request.frame)
+            return after_echo
         # A header that is not known yet hides an echo, and can equal a short frame.
         starts = (0, _HEADER_SIZE) if len(request.frame) > 1 else (0,)
         if not request.mirrored and any(
             received.startswith(request.frame, start) for start in starts
         ):
-            self._echo_seen = True
+            self._saw_unexpected_echo = True
             raise EchoError
         return self._received
 
-    def _time_out(self, request: Request[Any], sent: float) -> None:
+    def _time_out(self, request: Request[Any], sent_at: float) -> None:
+        """Fail a request, count that, and drop a link that stays silent."""
         if self._reply.done():
             return
         error = self._explain_timeout(request)
@@ -199,16 +228,18 @@ class Turn:
             return
         self._link.counters.timeouts += 1
         if not self._received:
-            if self._silent_since is None:
-                self._silent_since = sent
-            elif self._loop.time() - self._silent_since > MAX_SILENCE:
+            if self._unanswered_since is None:
+                self._unanswered_since = sent_at
+            elif self._loop.time() - self._unanswered_since > MAX_SILENCE:
                 self._link.drop("the peer has gone silent")
 
     def _explain_timeout(self, request: Request[Any]) -> BusError:
-        if not self._echo:
+        """Return the error that fits what arrived in place of a reply."""
+        if not self._expects_echo:
             return GarbledReplyError() if self._received else NoReplyError()
         before, echo, after = self._received.partition(request.frame)
         if not echo and before:
+            # A reply or a refusal with no echo before it: the adapter has no echo.
             try:
                 if request.find_reply(before) is not None:
                     return MissingEchoError()
@@ -216,8 +247,9 @@ class Turn:
                 return MissingEchoError()
         return GarbledReplyError() if before or after else NoReplyError()
 
-    def _lose(self) -> None:
-        self._interrupted = True
-        self._silent_since = None
+    def _handle_link_lost(self) -> None:
+        """Fail the request that waits, and any later one in this turn."""
+        self._link_lost_in_turn = True
+        self._unanswered_since = None
         if self._request is not None and not self._reply.done():
             self._reply.set_exception(LinkError())

@@ -18,13 +18,16 @@ _LOGGER = logging.getLogger(__name__)
 RECONNECT_DELAYS = (0.05, 0.2, 0.25, 0.25, 0.3, 1.0, 2.0, 4.0)
 # A peer that is back within a second causes no outage. The rest is for connecting.
 OUTAGE_DELAY = 1.5
-# A server that has its one client accepts a second and closes it at once.
+# A server that has its one client accepts a second and closes it at once. So a new
+# connection is watched for this long before it counts.
 SETTLE_TIME = 0.1
 # Only a connection that worked, or lasted this long, starts the back-off afresh.
 STABLE_TIME = 5.0
 MAX_UNSENT_BYTES = 65536
 _CLOSE_TIMEOUT = 2.0
+# A slow connect makes `SETTLE_TIME` longer, but by no more than this.
 _LONGEST_ROUND_TRIP = 0.5
+# A start bit, eight data bits and a stop bit.
 _BITS_PER_BYTE = 10
 # Perhaps a banner, then Telnet's WILL, WONT, DO or DONT with an option's number.
 _TELNET_GREETING = re.compile(rb"[ -~\r\n]*\xff[\xfb-\xfe][\x00-\x31]")
@@ -42,12 +45,14 @@ class _Connection(asyncio.Protocol):
         on_lost: Callable[[_Connection], None],
     ) -> None:
         loop = asyncio.get_running_loop()
-        self.heard: asyncio.Future[None] = loop.create_future()
+        self.first_data: asyncio.Future[None] = loop.create_future()
+        """Done once the peer has sent something, before the link took this over."""
         self.closed: asyncio.Future[None] = loop.create_future()
-        self.early = bytearray()
+        self.early_data = bytearray()
+        """What it sent then. Listeners get it after `on_connected`."""
         self.greeting = b""
         """The first bytes that arrived."""
-        self.written = False
+        self.was_written_to = False
         self.worked = False
         """The peer has answered a write, and we have not given up on it since."""
         self._on_data = on_data
@@ -65,9 +70,11 @@ class _Connection(asyncio.Protocol):
 
     @property
     def speaks_telnet(self) -> bool:
+        """Tell whether the server is set to Telnet, which would alter our bytes."""
         return _TELNET_GREETING.match(self.greeting) is not None
 
     async def close(self) -> None:
+        """Close in good order, or by force if that takes too long."""
         self.transport.close()
         await asyncio.wait([self.closed], timeout=_CLOSE_TIMEOUT)
         if not self.closed.done():
@@ -80,7 +87,17 @@ class Link:
     Nothing is buffered across a loss: a write fails while the stream is down.
 
     Not every loss is an outage. A peer that hangs up gets `OUTAGE_DELAY` to come
-    back, and until then only `on_lost` tells of it.
+    back, and until then only `on_lost` tells of it. Take a serial server that is
+    switched off and on:
+
+    1. Up. `connected` is true, and `outage` is None.
+    2. Hung up, from when the server closes the connection, say at 0 s. `on_lost`
+       fires and writes fail, but `outage` is still None. `sit_out_hang_up` waits.
+    3. Outage, from 1.5 s. `on_outage` fires, and `outage` holds the cause.
+    4. Up again, once a try succeeds. `on_connected` fires. Had that been before
+       1.5 s, there would have been no outage.
+
+    `drop` and `close` go from 1 to 3 at once. A link that was never opened_at is in 3.
     """
 
     def __init__(self, endpoint: Endpoint) -> None:
@@ -92,16 +109,17 @@ class Link:
         self.on_connected: Listeners[[]] = Listeners()
         self.on_lost: Listeners[[]] = Listeners()
         self.on_outage: Listeners[[LinkError]] = Listeners()
-        """Gets the cause when an outage begins, and after each vain try in it."""
+        """Gets the cause when an outage begins, and after each failed try in it."""
         self.outage: LinkError | None = LinkError()
         """Why the link is down, unless it is up or may be back in a moment."""
         self._outage_timer: asyncio.TimerHandle | None = None
-        self._decided = asyncio.Event()
+        self._up_or_outage = asyncio.Event()
         """Clear from a loss until the link is back or its outage begins."""
-        self._decided.set()
+        self._up_or_outage.set()
         self._connection: _Connection | None = None
-        self._keeper: asyncio.Task[None] | None = None
-        self._opening = asyncio.Lock()
+        self._reconnector: asyncio.Task[None] | None = None
+        """Runs from `open` until `close`."""
+        self._open_close_lock = asyncio.Lock()
 
     async def __aenter__(self) -> Self:
         """Open the link for the length of a block."""
@@ -127,30 +145,30 @@ class Link:
 
         Opening an open link does nothing, so that its users can share it.
         """
-        async with self._opening:
-            if self._keeper is None:
+        async with self._open_close_lock:
+            if self._reconnector is None:
                 connection = await self._connect()
-                self._keeper = asyncio.create_task(
-                    self._keep(connection), name="facility_bus link"
+                self._reconnector = asyncio.create_task(
+                    self._keep_connected(connection), name="facility_bus link"
                 )
 
     async def close(self) -> None:
         """Stop reconnecting, and return once the port is free."""
-        async with self._opening:
-            keeper, self._keeper = self._keeper, None
+        async with self._open_close_lock:
+            reconnector, self._reconnector = self._reconnector, None
             connection = self._connection
             if connection is not None:
                 self._lose(connection)
             self._begin_outage(LinkError())
-            if keeper is not None:
-                keeper.cancel()
-                await asyncio.wait([keeper])
+            if reconnector is not None:
+                reconnector.cancel()
+                await asyncio.wait([reconnector])
             if connection is not None:
                 await connection.close()
 
     async def sit_out_hang_up(self) -> None:
         """Wait while the link is down, but may be back in a moment."""
-        await self._decided.wait()
+        await self._up_or_outage.wait()
 
     def write(self, data: bytes) -> None:
         """Hand bytes to the port. They may take `wire_time` longer to leave."""
@@ -170,7 +188,7 @@ class Link:
         if connection.transport.is_closing():
             self._lose(connection)
             raise LinkError
-        connection.written = True
+        connection.was_written_to = True
         self.counters.requests += 1
         self.trace.record("sent", data)
 
@@ -181,9 +199,13 @@ class Link:
 
     def cause_of(self, error: LinkError) -> LinkError:
         """Return what is known of why a request found the link down."""
-        return (self.outage or error) if type(error) is LinkError else error
+        # A subclass names its cause already.
+        if type(error) is LinkError and self.outage is not None:
+            return self.outage
+        return error
 
     def _give_up(self, cause: LinkError) -> None:
+        """Abort the connection, and begin an outage without the usual delay."""
         if (connection := self._connection) is not None:
             connection.worked = False
             self.outage = cause
@@ -192,15 +214,17 @@ class Link:
             connection.transport.abort()
 
     async def _connect(self) -> _Connection:
+        """Make one try to bring the link up, or raise a `LinkError`."""
         loop = asyncio.get_running_loop()
         connection = _Connection(self._receive, self._lose)
         began = loop.time()
         connection.transport = await self.endpoint.connect(connection)
+        # What the server does first takes as long to get here as connecting did.
+        round_trip = min(loop.time() - began, _LONGEST_ROUND_TRIP)
         try:
-            # What the server does first takes as long to get here as connecting did.
             await asyncio.wait(
-                [connection.heard, connection.closed],
-                timeout=SETTLE_TIME + min(loop.time() - began, _LONGEST_ROUND_TRIP),
+                [connection.first_data, connection.closed],
+                timeout=SETTLE_TIME + round_trip,
                 return_when=asyncio.FIRST_COMPLETED,
             )
         except asyncio.CancelledError:
@@ -212,24 +236,26 @@ class Link:
             raise TelnetError
         if connection.closed.done():
             raise HungUpError
-        self._connection, self.outage = connection, None
-        self._end_doubt()
+        self._connection = connection
+        self.outage = None
+        self._end_hang_up()
         self.on_connected.notify()
-        if connection.early:
-            self._receive(connection, bytes(connection.early))
+        if connection.early_data:
+            self._receive(connection, bytes(connection.early_data))
         return connection
 
-    async def _keep(self, connection: _Connection) -> None:
+    async def _keep_connected(self, connection: _Connection) -> None:
+        """Wait for each loss, then try again and again with growing delays."""
         loop = asyncio.get_running_loop()
-        attempts = 0
+        delay_index = 0
         while True:
-            opened = loop.time()
+            opened_at = loop.time()
             await asyncio.wait([connection.closed])
-            if connection.worked or loop.time() - opened > STABLE_TIME:
-                attempts = 0
+            if connection.worked or loop.time() - opened_at > STABLE_TIME:
+                delay_index = 0
             while connection.closed.done():
-                await asyncio.sleep(RECONNECT_DELAYS[attempts])
-                attempts = min(attempts + 1, len(RECONNECT_DELAYS) - 1)
+                await asyncio.sleep(RECONNECT_DELAYS[delay_index])
+                delay_index = min(delay_index + 1, len(RECONNECT_DELAYS) - 1)
                 try:
                     connection = await self._connect()
                 except LinkError as error:
@@ -240,35 +266,39 @@ class Link:
                     self.counters.reconnects += 1
 
     def _receive(self, connection: _Connection, data: bytes) -> None:
+        """Pass bytes to the listeners, or hold them until the link is up."""
         if connection is not self._connection:
-            # It speaks before `_connect` has returned, which it now does at once.
-            connection.early += data
-            if not connection.heard.done():
-                connection.heard.set_result(None)
+            # The peer spoke while `_connect` was still watching it. That ends the wait.
+            connection.early_data += data
+            if not connection.first_data.done():
+                connection.first_data.set_result(None)
             return
         self.trace.record("received", data)
         if connection.speaks_telnet:
             self._give_up(TelnetError())
             return
-        connection.worked = connection.written
+        connection.worked = connection.was_written_to
         self.on_data.notify(data)
 
     def _lose(self, connection: _Connection) -> None:
+        """Go from up to hung up, unless this connection is not the one in use."""
         if connection is self._connection:
             self._connection = None
-            self._decided.clear()
+            self._up_or_outage.clear()
             self._outage_timer = asyncio.get_running_loop().call_later(
                 OUTAGE_DELAY, self._begin_outage, LinkError()
             )
             self.on_lost.notify()
 
     def _begin_outage(self, cause: LinkError) -> None:
-        self._end_doubt()
+        """Report the link as down, or report a newer cause for that."""
+        self._end_hang_up()
         self.outage = cause
         self.on_outage.notify(cause)
 
-    def _end_doubt(self) -> None:
-        self._decided.set()
+    def _end_hang_up(self) -> None:
+        """Release those who wait, since the link is now either up or in an outage."""
+        self._up_or_outage.set()
         if self._outage_timer is not None:
             self._outage_timer.cancel()
             self._outage_timer = None

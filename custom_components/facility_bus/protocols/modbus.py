@@ -2,6 +2,8 @@
 
 pymodbus builds and decodes the frames. Its client is not used, because it takes
 a late reply for the next request's, and repeats unanswered writes.
+
+A "body" is a message without its framing: the function code and its data.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -29,11 +31,15 @@ from .values import whole_number
 
 UNIT_IDS = range(1, 256)
 _WORDS = range(0x10000)
-_READ_BITS = range(1, 2001)
-_READ_REGISTERS = range(1, 126)
-_WRITE_REGISTERS = range(1, 124)
+_BITS_PER_READ = range(1, 2001)
+_REGISTERS_PER_READ = range(1, 126)
+_REGISTERS_PER_WRITE = range(1, 124)
 _EXCEPTION_FLAG = 0x80
 _EXCEPTION_SIZE = 2
+# An RTU frame is the unit's address, the body, and a checksum.
+_ADDRESS_SIZE = 1
+_CRC_SIZE = 2
+_RTU_FRAMING_SIZE = _ADDRESS_SIZE + _CRC_SIZE
 # A write's reply repeats its function code, address, and value or count.
 _WRITE_REPLY_SIZE = 5
 # "Server busy" and "gateway path unavailable": the request was not passed on.
@@ -41,7 +47,7 @@ _BUSY_CODES = (0x06, 0x0A)
 # 3.5 characters of 11 bits at 9600 baud, which is enough for every faster rate.
 RTU_GAP = 3.5 * 11 / 9600
 # From FF FB on, a reply's first bytes would read as a Telnet greeting.
-_TRANSACTION_IDS = 0xFEFF
+_HIGHEST_TRANSACTION_ID = 0xFEFF
 
 _DECODER = DecodePDU(is_server=False)
 _RTU = FramerRTU(_DECODER)
@@ -112,31 +118,33 @@ class ModbusUnit:
 
     def write_coil(self, address: int, on: bool) -> Request[bool]:
         """Build a request with function code 5."""
-        return self._write(WriteSingleCoilRequest(address=_address(address), bits=[on]))
+        return self._write(
+            WriteSingleCoilRequest(address=_checked_address(address), bits=[on])
+        )
 
     def write_register(self, address: int, value: int) -> Request[bool]:
         """Build a request with function code 6."""
         return self._write(
             WriteSingleRegisterRequest(
-                address=_address(address), registers=_words([value])
+                address=_checked_address(address), registers=_checked_words([value])
             )
         )
 
     def write_registers(self, address: int, values: Sequence[int]) -> Request[bool]:
         """Build a request with function code 16."""
-        whole_number("count", len(values), _WRITE_REGISTERS)
+        whole_number("count", len(values), _REGISTERS_PER_WRITE)
         return self._write(
             WriteMultipleRegistersRequest(
-                address=_address(address), registers=_words(values)
+                address=_checked_address(address), registers=_checked_words(values)
             )
         )
 
     def _read_bits(
         self, kind: type[ModbusPDU], address: int, count: int
     ) -> Request[tuple[bool, ...]]:
-        whole_number("count", count, _READ_BITS)
+        whole_number("count", count, _BITS_PER_READ)
         return self._read(
-            kind(address=_address(address), count=count),
+            kind(address=_checked_address(address), count=count),
             (count + 7) // 8,
             lambda reply: tuple(reply.bits[:count]),
         )
@@ -148,9 +156,9 @@ class ModbusUnit:
         count: int,
         false_byte_count: int | None = None,
     ) -> Request[tuple[int, ...]]:
-        whole_number("count", count, _READ_REGISTERS)
+        whole_number("count", count, _REGISTERS_PER_READ)
         return self._read(
-            kind(address=_address(address), count=count),
+            kind(address=_checked_address(address), count=count),
             2 * count,
             lambda reply: tuple(reply.registers),
             false_byte_count,
@@ -163,20 +171,23 @@ class ModbusUnit:
         extract: Callable[[ModbusPDU], T],
         false_byte_count: int | None = None,
     ) -> Request[T]:
+        """Build a read whose reply has `size` bytes of data, for `extract`."""
         start = bytes([message.function_code, size])
         starts = [start]
         if false_byte_count is not None:
             starts.append(bytes([message.function_code, false_byte_count]))
 
         def decode(body: bytes) -> T | None:
+            # The true start replaces one with a false byte count.
             reply = _DECODER.decode(start + body[len(start) :])
             return None if reply is None else extract(reply)
 
         return self._request(message, starts, len(start) + size, decode)
 
     def _write(self, message: ModbusPDU) -> Request[bool]:
+        """Build a write, whose reply repeats the start of the request."""
         # A message's own `encode` has changed its name between pymodbus's releases.
-        body = _RTU.buildFrame(message)[1:-2]
+        body = _RTU.buildFrame(message)[_ADDRESS_SIZE:-_CRC_SIZE]
         return self._request(
             message,
             [body[:_WRITE_REPLY_SIZE]],
@@ -197,9 +208,7 @@ class ModbusUnit:
         """Build a request whose reply has `size` bytes, and one of these starts."""
         rtu = self._framing is Framing.RTU
         message.dev_id = self.unit_id
-        message.transaction_id = (
-            0 if rtu else next(_TRANSACTIONS) % _TRANSACTION_IDS + 1
-        )
+        message.transaction_id = 0 if rtu else _next_transaction_id()
         bodies = _rtu_bodies if rtu else _tcp_bodies
         refusal = bytes([message.function_code | _EXCEPTION_FLAG])
 
@@ -211,14 +220,16 @@ class ModbusUnit:
             if any(bytes([self.unit_id]) + start in received for start in starts):
                 return None
             if body := next(bodies(received, message, refusal, _EXCEPTION_SIZE), None):
-                busy = body[1] in _BUSY_CODES
-                raise (ModbusBusyError if busy else ModbusRefusalError)(code=body[1])
+                code = body[1]
+                if code in _BUSY_CODES:
+                    raise ModbusBusyError(code=code)
+                raise ModbusRefusalError(code=code)
             return None
 
         return Request(
             frame=(_RTU if rtu else _TCP).buildFrame(message),
             find_reply=find_reply,
-            reply_size=size + 3,
+            reply_size=size + _RTU_FRAMING_SIZE,
             timeout=self._timeout,
             pause=self._pause,
             mirrored=mirrored,
@@ -226,11 +237,15 @@ class ModbusUnit:
         )
 
 
-def _address(address: int) -> int:
+def _next_transaction_id() -> int:
+    return next(_TRANSACTIONS) % _HIGHEST_TRANSACTION_ID + 1
+
+
+def _checked_address(address: int) -> int:
     return whole_number("address", address, _WORDS)
 
 
-def _words(values: Sequence[int]) -> list[int]:
+def _checked_words(values: Sequence[int]) -> list[int]:
     return [whole_number("value", value, _WORDS) for value in values]
 
 
@@ -245,14 +260,21 @@ def _slices(received: bytes, start: bytes, size: int) -> Iterator[bytes]:
 def _rtu_bodies(
     received: bytes, request: ModbusPDU, start: bytes, size: int
 ) -> Iterator[bytes]:
-    for frame in _slices(received, bytes([request.dev_id]) + start, size + 3):
-        if FramerRTU.check_CRC(frame[:-2], int.from_bytes(frame[-2:])):
-            yield frame[1:-2]
+    """Yield the bodies with this start and size, where unit and checksum fit."""
+    for frame in _slices(
+        received, bytes([request.dev_id]) + start, size + _RTU_FRAMING_SIZE
+    ):
+        checksum = int.from_bytes(frame[-_CRC_SIZE:])
+        if FramerRTU.check_CRC(frame[:-_CRC_SIZE], checksum):
+            yield frame[_ADDRESS_SIZE:-_CRC_SIZE]
 
 
 def _tcp_bodies(
     received: bytes, request: ModbusPDU, start: bytes, size: int
 ) -> Iterator[bytes]:
-    header = struct.pack(">HHHB", request.transaction_id, 0, size + 1, request.dev_id)
+    """Yield the bodies with this start and size, under the request's number."""
+    header = struct.pack(
+        ">HHHB", request.transaction_id, 0, _ADDRESS_SIZE + size, request.dev_id
+    )
     for frame in _slices(received, header + start, len(header) + size):
         yield frame[len(header) :]

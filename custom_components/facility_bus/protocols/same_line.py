@@ -22,13 +22,17 @@ async def is_same_line(one: Endpoint, other: Endpoint) -> bool:
         )
     if one.server is None or other.server is None:
         return False
-    (host, port), (other_host, other_port) = one.server, other.server
+    host, port = one.server
+    other_host, other_port = other.server
     if port != other_port:
         return False
-    return not (await _addresses_of(host)).isdisjoint(await _addresses_of(other_host))
+    addresses = await _addresses_of(host)
+    other_addresses = await _addresses_of(other_host)
+    return not addresses.isdisjoint(other_addresses)
 
 
 def _is_same_file(path: str, other: str) -> bool:
+    """Compare two paths with their symbolic links followed. This blocks."""
     return os.path.realpath(path) == os.path.realpath(other)
 
 
@@ -43,7 +47,7 @@ async def _addresses_of(host: str) -> set[str]:
             )
     except OSError, UnicodeError:
         return {host.lower().removesuffix(".")}
-    return {_canonical(str(place[0])) for *_, place in found}
+    return {_canonical(str(socket_address[0])) for *_, socket_address in found}
 
 
 def _canonical(text: str) -> str:

@@ -12,7 +12,8 @@ _LOGGER = logging.getLogger(__name__)
 TRACED_FRAMES = 200
 TRACED_BYTES = 512
 # A serial port delivers one frame in pieces that lie this close together.
-_SAME_FRAME = 0.02
+_SAME_FRAME_SECONDS = 0.02
+_AVERAGED_ROUND_TRIPS = 10
 
 type Direction = Literal["sent", "received"]
 
@@ -26,11 +27,12 @@ class Counters:
     bad_frames: int = 0
     reconnects: int = 0
     round_trip: float | None = None
+    """Seconds from a request to its reply, on average. None before the first."""
 
     def record_round_trip(self, seconds: float) -> None:
         """Fold one round trip into a moving average over about ten."""
         average = seconds if self.round_trip is None else self.round_trip
-        self.round_trip = average + (seconds - average) / 10
+        self.round_trip = average + (seconds - average) / _AVERAGED_ROUND_TRIPS
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,14 +55,8 @@ class Trace:
         if _LOGGER.isEnabledFor(logging.DEBUG):
             _LOGGER.debug("%s %s %s", self._name, direction, data.hex(" "))
         now = time.time()
-        if direction == "received" and self._frames:
-            last = self._frames[-1]
-            if (
-                last.direction == direction
-                and now - last.time < _SAME_FRAME
-                and len(last.data) + len(data) <= TRACED_BYTES
-            ):
-                data = self._frames.pop().data + data
+        if direction == "received" and self._continues_last_frame(data, now):
+            data = self._frames.pop().data + data
         self._frames.append(_Frame(now, direction, data[:TRACED_BYTES]))
 
     def lines(self) -> list[str]:
@@ -70,3 +66,14 @@ class Trace:
             f"{frame.direction} {frame.data.hex(' ')}"
             for frame in self._frames
         ]
+
+    def _continues_last_frame(self, received: bytes, now: float) -> bool:
+        """Tell whether these bytes are a further piece of the last received frame."""
+        if not self._frames:
+            return False
+        last = self._frames[-1]
+        return (
+            last.direction == "received"
+            and now - last.time < _SAME_FRAME_SECONDS
+            and len(last.data) + len(received) <= TRACED_BYTES
+        )
