@@ -36,7 +36,8 @@ class Command:
         """Return its bytes for one tag, or for `BROADCAST`."""
         if address != BROADCAST:
             whole_number("address", address, ADDRESSES)
-        return bytes([address, 1 + len(self.parameters), self.code]) + self.parameters
+        data = bytes([self.code]) + self.parameters
+        return bytes([address, len(data)]) + data
 
 
 SHOW_ADDRESS = Command(Code.SHOW_ADDRESS)

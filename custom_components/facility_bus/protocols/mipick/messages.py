@@ -8,20 +8,27 @@ from .commands import ADDRESSES, BROADCAST, VALUES, Code
 
 MEMBER_BLOCKS = {Code.LOW_MEMBERS: range(64), Code.HIGH_MEMBERS: range(64, 128)}
 
-_EVENT = 0x00
+_EVENT_CODE = 0x00
+# A message is an address, a length, and that many bytes, of which the first is a code.
 _HEAD_SIZE = 2
+_SHORTEST_SIZE = _HEAD_SIZE + 1
 _MEMBERS_SIZE = 11
-_BYTES = range(256)
+_ANY_BYTE = range(256)
 # The manual does not say what a tag with no value reports. This or 0 stands for none.
 _BLANK = 0xFF
 _REPORTED_VALUES = {*VALUES, _BLANK}
 # The version has eleven characters in twelve bytes, so NUL may fill the last.
 _VERSION_BYTES = {0, *range(0x20, 0x7F)}
+# The bits of an event's status byte, besides those of the keys.
+_ARROW_UP_BIT = 0x04
+_ARROW_DOWN_BIT = 0x08
+_ERROR_BIT = 0x40
+_CHANGED_BIT = 0x80
 
 # For each first data byte, what each of the following bytes can be.
 type _Shapes = Mapping[int, tuple[Container[int], ...]]
 _TAG_SHAPES: _Shapes = {
-    _EVENT: (_BYTES, _REPORTED_VALUES),
+    _EVENT_CODE: (_ANY_BYTE, _REPORTED_VALUES),
     Code.SHOW_ADDRESS: (),
     Code.DELETE: (),
     Code.LAMP_TEST: (),
@@ -30,7 +37,7 @@ _TAG_SHAPES: _Shapes = {
     Code.QUERY_INPUTS: (range(16),),
     Code.CONTROL: (),
 }
-_UNIT_SHAPES: _Shapes = dict.fromkeys(MEMBER_BLOCKS, (_BYTES,) * 8)
+_UNIT_SHAPES: _Shapes = dict.fromkeys(MEMBER_BLOCKS, (_ANY_BYTE,) * 8)
 
 
 class Keys(Flag):
@@ -59,7 +66,7 @@ class Confirmation:
     @property
     def value(self) -> int:
         """Return the answer to `QUERY_VALUE`."""
-        return _value(self.data[0])
+        return _decode_value(self.data[0])
 
     @property
     def version(self) -> str:
@@ -69,7 +76,7 @@ class Confirmation:
     @property
     def keys(self) -> Keys:
         """Return the answer to `QUERY_INPUTS`."""
-        return _keys(self.data[0], _QUERIED_KEYS)
+        return _decode_keys(self.data[0], _QUERIED_KEYS)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -111,11 +118,12 @@ def parse(data: bytes) -> tuple[list[Message], int, bool]:
     messages: list[Message] = []
     start = 0
     while start < len(data):
-        size = _HEAD_SIZE + (data[start + 1] if start + 1 < len(data) else 0)
-        frame = data[start : start + max(size, _HEAD_SIZE + 1)]
+        length = data[start + 1] if start + 1 < len(data) else 0
+        size = max(_HEAD_SIZE + length, _SHORTEST_SIZE)
+        frame = data[start : start + size]
         if not _can_start(frame):
             return messages, start, False
-        if len(frame) < max(size, _HEAD_SIZE + 1):
+        if len(frame) < size:
             break
         messages.append(_decode(frame))
         start += size
@@ -128,63 +136,77 @@ class Decoder:
     Stray bytes may look like a press, so from damage until the next pause, an event
     counts only if the same tag's next event is its release. The decoder holds less
     than one message, and one such event for each address.
+
+    Take `EE`, then `04 03 00 81 0C`, then `04 03 00 80 0C`, with no pause:
+
+    1. No message starts with `EE`, so that byte is passed over as damage.
+    2. The next five bytes read as "button down on tag 4, value 12". They are held.
+    3. The last five are that button's release, so both events are given out.
     """
 
     def __init__(self) -> None:
         """Start at the beginning of a message."""
-        self._rest = b""
-        self._lost = False
-        self._doubted: dict[int, Event] = {}
+        self._partial = b""
+        """The start of a message whose end has yet to arrive."""
+        self._after_damage = False
+        """There has been damage, and no pause since."""
+        self._held_events: dict[int, Event] = {}
+        """By address, an event after damage that waits for its release."""
 
     @property
     def unsettled(self) -> bool:
         """Tell whether a pause in the stream would mean something."""
-        return bool(self._rest) or self._lost
+        return bool(self._partial) or self._after_damage
 
     def feed(self, data: bytes) -> Reading:
         """Take bytes, in pieces of any size."""
-        data = self._rest + data
+        data = self._partial + data
         found: list[Message] = []
         damaged = False
         while True:
-            messages, size, sound = parse(data)
-            if sound:
-                found += self._vetted(messages)
-                self._rest = data[size:]
+            messages, size, undamaged = parse(data)
+            if undamaged:
+                found += self._hold_back_doubtful(messages)
+                self._partial = data[size:]
                 return Reading(tuple(found), damaged)
             # The message before the damage may have been cut off, and then have
             # taken its end from the next one.
-            found += self._vetted(messages[:-1])
-            self._lost = damaged = True
+            found += self._hold_back_doubtful(messages[:-1])
+            self._after_damage = True
+            damaged = True
             if messages and isinstance(messages[-1], Members):
+                # Any eight bytes pass for its list, so search them again instead.
                 size -= _MEMBERS_SIZE
             else:
-                found += self._vetted(messages[-1:])
+                found += self._hold_back_doubtful(messages[-1:])
             data = data[size + 1 :]
 
     def settle(self) -> Reading:
         """Note a pause, which always lies between two messages."""
-        cut_off = bool(self._rest)
-        self._rest, self._lost = b"", False
+        cut_off = bool(self._partial)
+        self._partial = b""
+        self._after_damage = False
         return Reading(damaged=cut_off)
 
-    def _vetted(self, messages: list[Message]) -> list[Message]:
-        vetted: list[Message] = []
+    def _hold_back_doubtful(self, messages: list[Message]) -> list[Message]:
+        """Return the messages that count now, and hold the events that may be noise."""
+        trusted: list[Message] = []
         for message in messages:
             if not isinstance(message, Event):
-                vetted.append(message)
+                trusted.append(message)
                 continue
-            doubted = self._doubted.pop(message.address, None)
-            if doubted is not None and _releases(message, doubted):
-                vetted += [doubted, message]
-            elif self._lost:
-                self._doubted[message.address] = message
+            held = self._held_events.pop(message.address, None)
+            if held is not None and _is_release_of(message, held):
+                trusted += [held, message]
+            elif self._after_damage:
+                self._held_events[message.address] = message
             else:
-                vetted.append(message)
-        return vetted
+                trusted.append(message)
+        return trusted
 
 
-def _releases(event: Event, press: Event) -> bool:
+def _is_release_of(event: Event, press: Event) -> bool:
+    """Tell whether an event opens a key that an earlier one reported closed."""
     # A tag that clears itself may report the release with no value.
     return (
         press.changed
@@ -195,45 +217,60 @@ def _releases(event: Event, press: Event) -> bool:
 
 
 def _can_start(frame: bytes) -> bool:
-    if frame[0] != BROADCAST and frame[0] not in ADDRESSES:
+    """Tell whether these bytes are a message, or the beginning of one."""
+    address = frame[0]
+    if address != BROADCAST and address not in ADDRESSES:
         return False
-    shapes = _UNIT_SHAPES if frame[0] == BROADCAST else _TAG_SHAPES
-    return len(frame) == 1 or any(
-        frame[1] == 1 + len(shape)
-        and frame[2:3] in (b"", bytes([code]))
-        and all(
-            byte in allowed for byte, allowed in zip(frame[3:], shape, strict=False)
-        )
-        for code, shape in shapes.items()
+    if len(frame) == 1:
+        return True
+    length = frame[1]
+    shapes = _UNIT_SHAPES if address == BROADCAST else _TAG_SHAPES
+    for code, shape in shapes.items():
+        if length == 1 + len(shape) and _fits(frame[_HEAD_SIZE:], code, shape):
+            return True
+    return False
+
+
+def _fits(data: bytes, code: int, shape: tuple[Container[int], ...]) -> bool:
+    """Tell whether the data bytes that have arrived so far suit a code's shape."""
+    if not data:
+        return True
+    return data[0] == code and all(
+        byte in allowed for byte, allowed in zip(data[1:], shape, strict=False)
     )
 
 
 def _decode(frame: bytes) -> Message:
-    address, _, code = frame[:3]
-    data = frame[3:]
+    """Return the message in a whole frame that `_can_start` has accepted."""
+    address, _, code = frame[:_SHORTEST_SIZE]
+    data = frame[_SHORTEST_SIZE:]
     if address == BROADCAST:
-        bits = int.from_bytes(data, "little")
-        block = MEMBER_BLOCKS[Code(code)]
-        return Members(
-            Code(code), frozenset(each for each in block if bits >> each % 64 & 1)
-        )
-    if code != _EVENT:
+        return _decode_members(Code(code), data)
+    if code != _EVENT_CODE:
         return Confirmation(address, Code(code), data)
     status, value = data
     return Event(
         address=address,
-        keys=_keys(status, _EVENT_KEYS),
-        value=_value(value),
-        changed=bool(status & 0x80),
-        arrow_up=bool(status & 0x04),
-        arrow_down=bool(status & 0x08),
-        display_error=bool(status & 0x40),
+        keys=_decode_keys(status, _EVENT_KEYS),
+        value=_decode_value(value),
+        changed=bool(status & _CHANGED_BIT),
+        arrow_up=bool(status & _ARROW_UP_BIT),
+        arrow_down=bool(status & _ARROW_DOWN_BIT),
+        display_error=bool(status & _ERROR_BIT),
     )
 
 
-def _value(byte: int) -> int:
+def _decode_members(code: Code, data: bytes) -> Members:
+    """Read one bit for each address of a block, the lowest first."""
+    bits = int.from_bytes(data, "little")
+    block = MEMBER_BLOCKS[code]
+    present = (address for bit, address in enumerate(block) if bits >> bit & 1)
+    return Members(code, frozenset(present))
+
+
+def _decode_value(byte: int) -> int:
     return 0 if byte == _BLANK else byte
 
 
-def _keys(byte: int, places: Mapping[int, Keys]) -> Keys:
-    return Keys(sum(key.value for bit, key in places.items() if byte >> bit & 1))
+def _decode_keys(byte: int, keys_by_bit: Mapping[int, Keys]) -> Keys:
+    return Keys(sum(key.value for bit, key in keys_by_bit.items() if byte >> bit & 1))

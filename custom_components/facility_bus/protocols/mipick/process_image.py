@@ -1,4 +1,13 @@
-"""The Profibus unit's input and output bytes, and where a gateway keeps them."""
+"""The Profibus unit's input and output bytes, and where a gateway keeps them.
+
+The manual's names for the bytes of the two areas:
+
+    DP-OUT, which we write    TBK  QBS  LBK  commands...
+    DP-IN, which we read      QBK  TBS  LBS  status messages...
+
+T is a toggle byte, Q its acknowledgement, and L a length. The last letter is K for
+the commands, and S for the status messages.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,12 +23,16 @@ MAX_TOTAL_WIDTH = 300
 BYTE_ORDERS = ("big", "little")
 REGISTER_TYPES = ("input", "holding")
 
-_REGISTERS = 0x10000
+_REGISTER_SPACE = 0x10000
 # Each area starts with two toggle bytes and a length.
 _HEAD_SIZE = 3
 _CONTROL_SIZE = 10
+_MEMBERS_SIZE = 11
 # The head, and a member message or a control command.
-_NARROWEST = {"input": _HEAD_SIZE + 11, "output": _HEAD_SIZE + _CONTROL_SIZE}
+_MIN_WIDTHS = {
+    "input": _HEAD_SIZE + _MEMBERS_SIZE,
+    "output": _HEAD_SIZE + _CONTROL_SIZE,
+}
 _VERSION_SIZE = 15
 
 
@@ -51,7 +64,7 @@ class Inputs:
     acknowledged: int
     """QBK: the toggle byte of the last commands that it took."""
     toggle: int
-    """TBS."""
+    """TBS: it changes with each new batch of messages."""
     batch: bytes
     fits: bool
     """LBS is no more than the area holds."""
@@ -62,11 +75,11 @@ class Outputs:
     """The head of DP-OUT: what the gateway sends for us."""
 
     toggle: int
-    """TBK."""
+    """TBK: it changes with each new batch of commands."""
     acknowledged: int
     """QBS: the toggle byte of the last messages that we took."""
     length: int
-    """LBK."""
+    """LBK: the size of the batch of commands."""
     fits: bool
     """LBK is no more than the area holds."""
     neighbour: int = 0
@@ -90,8 +103,8 @@ class Layout:
         whole_number("unit_id", self.unit_id, UNIT_IDS)
         one_of("input_type", self.input_type, REGISTER_TYPES)
         one_of("byte_order", self.byte_order, BYTE_ORDERS)
-        reads = _area("input", self.input_register, self.input_width)
-        writes = _area("output", self.output_register, self.output_width)
+        reads = _checked_registers("input", self.input_register, self.input_width)
+        writes = _checked_registers("output", self.output_register, self.output_width)
         if self.input_width + self.output_width > MAX_TOTAL_WIDTH:
             raise TooWideError("output_width", maximum=MAX_TOTAL_WIDTH)
         if self.input_type == "holding" and set(reads).intersection(writes):
@@ -104,7 +117,8 @@ class Layout:
         An odd last byte may share its register with another slave, so it is used only
         where a control command would not fit without it.
         """
-        return max(self.output_width // 2 * 2 - _HEAD_SIZE, _CONTROL_SIZE)
+        even_width = self.output_width - self.output_width % 2
+        return max(even_width - _HEAD_SIZE, _CONTROL_SIZE)
 
     @property
     def displays_in_a_batch(self) -> int:
@@ -120,7 +134,7 @@ class Layout:
         """Build the request for all of DP-IN, which is consistent only as a whole."""
         holding = self.input_type == "holding"
         read = gateway.read_registers if holding else gateway.read_input_registers
-        return read(self.input_register, _words(self.input_width))
+        return read(self.input_register, _register_count(self.input_width))
 
     def inputs(self, words: Sequence[int]) -> Inputs:
         """Decode the reply to `read_inputs`."""
@@ -130,14 +144,15 @@ class Layout:
     def read_outputs(self, gateway: ModbusUnit) -> Request[tuple[int, ...]]:
         """Build the request for the head of DP-OUT, or all if its odd byte is used."""
         size = self.output_width if self._uses_odd_byte else _HEAD_SIZE
-        return gateway.read_registers(self.output_register, _words(size))
+        return gateway.read_registers(self.output_register, _register_count(size))
 
     def outputs(self, words: Sequence[int]) -> Outputs:
         """Decode the reply to `read_outputs`."""
-        toggle, acknowledged, length, beside, *rest = self._unpack(words)
+        toggle, acknowledged, length, after_length, *rest = self._unpack(words)
         # A set-up with the wrong byte order may have left the length beside its place.
-        fits = _HEAD_SIZE + min(length, beside) <= self.output_width
-        return Outputs(toggle, acknowledged, length, fits, rest[-1] if rest else 0)
+        fits = _HEAD_SIZE + min(length, after_length) <= self.output_width
+        neighbour = rest[-1] if rest else 0
+        return Outputs(toggle, acknowledged, length, fits, neighbour)
 
     def write_batch(
         self, gateway: ModbusUnit, batch: bytes, *, neighbour: int = 0
@@ -158,29 +173,35 @@ class Layout:
 
     @property
     def _uses_odd_byte(self) -> bool:
-        return self.output_width == _NARROWEST["output"]
+        """Tell whether a control command needs the byte that shares its register."""
+        return self.output_width == _MIN_WIDTHS["output"]
 
     @property
     def _order(self) -> Literal["big", "little"]:
+        """Return `byte_order` with the type that `int.to_bytes` asks for."""
         return "big" if self.byte_order == "big" else "little"
 
     def _unpack(self, words: Sequence[int]) -> bytes:
         return b"".join(word.to_bytes(2, self._order) for word in words)
 
     def _pack(self, data: bytes) -> list[int]:
+        """Return the registers that hold these bytes, the last filled up with 0."""
         return [
             int.from_bytes(data[start : start + 2].ljust(2, b"\0"), self._order)
             for start in range(0, len(data), 2)
         ]
 
 
-def _words(width: int) -> int:
+def _register_count(width: int) -> int:
     return (width + 1) // 2
 
 
-def _area(side: str, register: int, width: int) -> range:
-    words = _words(whole_number(f"{side}_width", width, WIDTHS))
-    if width < _NARROWEST[side]:
-        raise TooNarrowError(f"{side}_width", minimum=_NARROWEST[side])
-    first = whole_number(f"{side}_register", register, range(_REGISTERS - words + 1))
+def _checked_registers(side: str, register: int, width: int) -> range:
+    """Return the registers of the input or output area, or refuse its settings."""
+    words = _register_count(whole_number(f"{side}_width", width, WIDTHS))
+    if width < _MIN_WIDTHS[side]:
+        raise TooNarrowError(f"{side}_width", minimum=_MIN_WIDTHS[side])
+    first = whole_number(
+        f"{side}_register", register, range(_REGISTER_SPACE - words + 1)
+    )
     return range(first, first + words)

@@ -3,6 +3,15 @@
 Each side offers a batch by raising its toggle byte, and the other takes it by
 repeating that byte. The gateway's registers are the only record of whose turn it
 is, so they are read before each step, and a restart of either side loses no place.
+
+One command and its confirmation, in the names that `process_image` explains:
+
+    TBK QBK  TBS QBS
+     7   7    3   3    Idle: each toggle byte equals its acknowledgement.
+     8   7    3   3    We have written the command, and then raised TBK.
+     8   8    3   3    The unit has taken it. We may offer the next batch.
+     8   8    4   3    The unit offers the tag's confirmation.
+     8   8    4   4    We have read it twice, delivered it, and acknowledged it.
 """
 
 import asyncio
@@ -42,6 +51,7 @@ class _Offer:
 
     toggle: int
     commands: list[asyncio.Future[None]]
+    """What each `send` in the batch waits for."""
 
 
 def _successors(toggle: int) -> tuple[int, ...]:
@@ -65,29 +75,36 @@ class ProfibusTransport(Transport):
         )
         self._loop = asyncio.get_running_loop()
         self._waiting: dict[asyncio.Future[None], bytes] = {}
+        """The frames to send, oldest first, by the future that `send` waits for."""
         self._offer: _Offer | None = None
-        self._offer_expires = 0.0
-        self._taken: Inputs | None = None
-        self._at_rest: Inputs | None = None
-        self._progress = 0.0
+        self._offer_expires_at = 0.0
+        """When the last batch is withdrawn, if the unit has not taken it by then."""
+        self._last_taken: Inputs | None = None
+        """The inputs with the last batch that we took, or the first that we saw."""
+        self._idle_inputs: Inputs | None = None
+        """Inputs that left nothing to do. While they last, DP-OUT is not read."""
+        self._progress_at = 0.0
+        """When a batch last went out, or a command came to an empty queue."""
         self._wake = asyncio.Event()
-        self._pump: asyncio.Task[None] | None = None
+        self._poller: asyncio.Task[None] | None = None
         self._closed = False
 
     @override
     async def open(self) -> None:
         await super().open()
-        if self._pump is None:
-            await self._bus.poll(self._inspect)
-        if self._pump is None and not self._closed:
-            self._pump = asyncio.create_task(self._run(), name="facility_bus profibus")
+        if self._poller is None:
+            await self._bus.poll(self._check_registers)
+        if self._poller is None and not self._closed:
+            self._poller = asyncio.create_task(
+                self._poll_forever(), name="facility_bus profibus"
+            )
 
     @override
     async def send(self, frame: bytes) -> None:
         if len(self._waiting) >= MAX_WAITING_COMMANDS:
             raise OverloadError
         if not self._waiting:
-            self._progress = self._loop.time()
+            self._progress_at = self._loop.time()
         sent: asyncio.Future[None] = self._loop.create_future()
         self._waiting[sent] = frame
         self._wake.set()
@@ -103,29 +120,32 @@ class ProfibusTransport(Transport):
     @override
     def close(self) -> None:
         self._closed = True
-        if self._pump is not None:
-            self._pump.cancel()
+        if self._poller is not None:
+            self._poller.cancel()
         for sent in self._waiting:
             sent.cancel()
 
-    async def _inspect(self, turn: Turn) -> None:
+    async def _check_registers(self, turn: Turn) -> None:
         """Refuse to write to registers that look like something else's."""
         try:
             inputs = await self._read_inputs(turn)
             outputs = await self._read_outputs(turn)
         except EchoError as error:
             raise GarbledReplyError from error
-        unread = inputs.toggle != outputs.acknowledged
-        if not (inputs.fits and outputs.fits) or (
-            unread and inputs.batch and not parse(inputs.batch)[0]
-        ):
+        if not (inputs.fits and outputs.fits):
             raise ForeignRegistersError
+        if inputs.toggle != outputs.acknowledged and inputs.batch:
+            # A batch that is on offer has to start with a message.
+            messages, _, _ = parse(inputs.batch)
+            if not messages:
+                raise ForeignRegistersError
 
-    async def _run(self) -> None:
+    async def _poll_forever(self) -> None:
+        """Repeat the handshake, and fail the commands that do not get out."""
         while True:
             self._wake.clear()
             try:
-                busy = await self._bus.poll(self._step)
+                busy = await self._bus.poll(self._handshake)
             except BusError as error:
                 # One lost reply is no failure yet: the next step reads what happened.
                 if not isinstance(error, NoReplyError) or self._is_stalled():
@@ -139,48 +159,61 @@ class ProfibusTransport(Transport):
                     async with asyncio.timeout(POLL_INTERVAL):
                         await self._wake.wait()
 
-    async def _step(self, turn: Turn) -> bool:
+    async def _handshake(self, turn: Turn) -> bool:
         """Take a batch and offer one, as far as it is our turn. Tell if we did."""
         inputs = await self._read_inputs(turn)
-        if self._closed or (inputs == self._at_rest and not self._waiting):
+        if self._closed or (inputs == self._idle_inputs and not self._waiting):
             return False
-        self._at_rest = None
+        self._idle_inputs = None
         outputs = await self._read_outputs(turn)
         self._settle_offer(outputs.toggle)
-        if self._is_fresh(inputs, outputs):
+        if self._is_new_batch(inputs, outputs):
             # A gateway may copy the area in parts, so a batch must read the same twice.
             again = await self._read_inputs(turn)
             if (again.toggle, again.batch) != (inputs.toggle, inputs.batch):
                 return True
-            self._take(inputs)
-        elif self._taken is None:
-            self._taken = inputs
+            self._deliver_batch(inputs)
+        elif self._last_taken is None:
+            self._last_taken = inputs
 
-        toggle = outputs.toggle
-        if toggle != inputs.acknowledged:
-            if outputs.length and self._loop.time() > self._offer_expires:
-                # Otherwise the unit would obey it whenever it returns.
-                await turn.ask(self._layout.write_batch(self._gateway, b""))
-        elif batch := self._next_batch():
-            # The commands first: the unit may look at any moment.
-            request = self._layout.write_batch(
-                self._gateway, b"".join(batch.values()), neighbour=outputs.neighbour
-            )
-            await turn.ask(request)
-            if not any(sent.done() for sent in batch):
-                toggle = (toggle + 1) % 256
-                self._offer = _Offer(toggle, list(batch))
-                self._offer_expires = self._loop.time() + ADOPTION_TIMEOUT
-        if (toggle, inputs.toggle) == (outputs.toggle, outputs.acknowledged):
-            self._at_rest = inputs
+        toggle = await self._write_commands(turn, inputs, outputs)
+        if toggle == outputs.toggle and inputs.toggle == outputs.acknowledged:
+            self._idle_inputs = inputs
             return False
+        # One write offers our batch and acknowledges the unit's.
         await turn.ask(self._layout.write_toggles(self._gateway, toggle, inputs.toggle))
         self._settle_offer(toggle)
         return True
 
-    def _is_fresh(self, inputs: Inputs, outputs: Outputs) -> bool:
+    async def _write_commands(
+        self, turn: Turn, inputs: Inputs, outputs: Outputs
+    ) -> int:
+        """Write the next batch, if the unit has taken the last. Return the new TBK."""
+        if outputs.toggle != inputs.acknowledged:
+            if outputs.length and self._loop.time() > self._offer_expires_at:
+                # Withdraw the last batch, or the unit would obey it when it returns.
+                await turn.ask(self._layout.write_batch(self._gateway, b""))
+            return outputs.toggle
+        batch = self._next_batch()
+        if not batch:
+            return outputs.toggle
+        # The commands go before their toggle byte: the unit may look at any moment.
+        request = self._layout.write_batch(
+            self._gateway, b"".join(batch.values()), neighbour=outputs.neighbour
+        )
+        await turn.ask(request)
+        if any(sent.done() for sent in batch):
+            # One was withdrawn during the write. The others go in the next batch.
+            return outputs.toggle
+        toggle = (outputs.toggle + 1) % 256
+        self._offer = _Offer(toggle, list(batch))
+        self._offer_expires_at = self._loop.time() + ADOPTION_TIMEOUT
+        return toggle
+
+    def _is_new_batch(self, inputs: Inputs, outputs: Outputs) -> bool:
+        """Tell whether the inputs hold messages that we have not delivered yet."""
         unacknowledged = inputs.toggle != outputs.acknowledged
-        if (last := self._taken) is None:
+        if (last := self._last_taken) is None:
             return unacknowledged
         # At the same toggle byte, either our acknowledgement was lost, or the unit
         # restarted and has come to that number again with another batch.
@@ -188,8 +221,10 @@ class ProfibusTransport(Transport):
             unacknowledged and inputs.batch != last.batch
         )
 
-    def _take(self, inputs: Inputs) -> None:
-        last, self._taken = self._taken, inputs
+    def _deliver_batch(self, inputs: Inputs) -> None:
+        """Pass on its messages, after a restart if the toggle byte has jumped."""
+        last = self._last_taken
+        self._last_taken = inputs
         if last is not None and inputs.toggle not in _successors(last.toggle):
             self.on_restart.notify()
         messages, size, _ = parse(inputs.batch)
@@ -201,25 +236,31 @@ class ProfibusTransport(Transport):
             self.on_message.notify(message)
 
     def _next_batch(self) -> dict[asyncio.Future[None], bytes]:
+        """Return the oldest waiting commands, as many as the output area holds."""
         batch = {}
         room = self._layout.output_room
         for sent, frame in self._waiting.items():
-            if not sent.done():
-                if (room := room - len(frame)) < 0:
-                    break
-                batch[sent] = frame
+            if sent.done():
+                continue
+            if len(frame) > room:
+                break
+            room -= len(frame)
+            batch[sent] = frame
         return batch
 
     def _settle_offer(self, toggle: int) -> None:
-        offer, self._offer = self._offer, None
+        """Count the offered commands as sent if TBK is theirs. If not, they wait on."""
+        offer = self._offer
+        self._offer = None
         if offer is not None and offer.toggle == toggle:
-            self._progress = self._loop.time()
+            self._progress_at = self._loop.time()
             for sent in offer.commands:
                 if not sent.done():
                     sent.set_result(None)
 
     def _is_stalled(self) -> bool:
-        return self._loop.time() - self._progress > ADOPTION_TIMEOUT
+        """Tell whether no batch has gone out for too long."""
+        return self._loop.time() - self._progress_at > ADOPTION_TIMEOUT
 
     def _fail_waiting(self, error: BusError) -> None:
         for sent in self._waiting:

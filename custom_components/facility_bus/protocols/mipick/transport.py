@@ -9,7 +9,8 @@ from ..listeners import Listeners
 from .commands import ADDRESSES
 from .messages import Decoder, Message, Reading
 
-# The unit sends a message without a gap. This allows for one TCP retransmission.
+# The unit sends a message without a gap, so silence for this long lies between two
+# messages. It allows for one TCP retransmission.
 PAUSE = 0.4
 # A peer that sends this much, and no clean piece, is not a distribution unit.
 MAX_NOISE_BYTES = 1024
@@ -26,7 +27,7 @@ class Transport(ABC):
         self.places = len(ADDRESSES)
         """How many commands that nobody waits for may be under way at once."""
         self.carries_versions = True
-        """The longest message fits."""
+        """The longest message fits, which is the answer to the version query."""
         self.on_message: Listeners[[Message]] = Listeners()
         self.on_restart: Listeners[[]] = Listeners()
         """The unit started afresh, although the link stayed open."""
@@ -55,9 +56,10 @@ class EthernetTransport(Transport):
         """Listen to the link."""
         super().__init__(link)
         self._decoder = Decoder()
-        self._noise = 0
-        self._pause: asyncio.TimerHandle | None = None
-        self._listening = (
+        self._noise_bytes = 0
+        """The size of the damaged pieces since the last clean one."""
+        self._pause_timer: asyncio.TimerHandle | None = None
+        self._unsubscribers = (
             link.on_data.add(self._receive),
             link.on_lost.add(self._start_afresh),
         )
@@ -72,14 +74,15 @@ class EthernetTransport(Transport):
 
     @override
     def close(self) -> None:
-        for stop in self._listening:
+        for stop in self._unsubscribers:
             stop()
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._cancel_pause()
+        """Forget what has arrived of a stream that has ended."""
+        self._cancel_pause_timer()
         self._decoder = Decoder()
-        self._noise = 0
+        self._noise_bytes = 0
 
     def _receive(self, data: bytes) -> None:
         # Searching a whole flood for messages would hold up everything else.
@@ -88,25 +91,27 @@ class EthernetTransport(Transport):
                 self._decode(data[start : start + MAX_NOISE_BYTES])
 
     def _decode(self, data: bytes) -> None:
-        self._cancel_pause()
+        """Deliver the messages in one piece, or drop a peer that sends only noise."""
+        self._cancel_pause_timer()
         reading = self._decoder.feed(data)
-        self._noise = self._noise + len(data) if reading.damaged else 0
-        if self._noise > MAX_NOISE_BYTES:
+        self._noise_bytes = self._noise_bytes + len(data) if reading.damaged else 0
+        if self._noise_bytes > MAX_NOISE_BYTES:
             self.link.counters.bad_frames += 1
             self.link.drop("the peer floods the line")
             return
         if self._decoder.unsettled:
-            self._pause = asyncio.get_running_loop().call_later(
+            self._pause_timer = asyncio.get_running_loop().call_later(
                 PAUSE, lambda: self._deliver(self._decoder.settle())
             )
         self._deliver(reading)
 
     def _deliver(self, reading: Reading) -> None:
-        self.link.counters.bad_frames += reading.damaged
+        if reading.damaged:
+            self.link.counters.bad_frames += 1
         for message in reading.messages:
             self.on_message.notify(message)
 
-    def _cancel_pause(self) -> None:
-        if self._pause is not None:
-            self._pause.cancel()
-            self._pause = None
+    def _cancel_pause_timer(self) -> None:
+        if self._pause_timer is not None:
+            self._pause_timer.cancel()
+            self._pause_timer = None
