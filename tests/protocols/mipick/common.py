@@ -7,7 +7,7 @@ import pytest
 from custom_components.facility_bus.protocols.mipick import (
     client,
     dispatcher,
-    inspector,
+    lit_tag_checker,
     profibus,
     transport,
 )
@@ -23,7 +23,7 @@ SIMULATORS = {"network": MipickSimulator, "profibus": MipickProfibusSimulator}
 def set_pace(monkeypatch, *, timeout):
     """Poll often, and give an answer so long."""
     monkeypatch.setattr(client, "MEMBER_INTERVAL", 0.05)
-    monkeypatch.setattr(inspector, "SECOND_LOOK", 0.02)
+    monkeypatch.setattr(lit_tag_checker, "SECOND_LOOK", 0.02)
     monkeypatch.setattr(dispatcher, "CONFIRMATION_TIMEOUT", timeout)
     monkeypatch.setattr(transport, "PAUSE", timeout / 2)
     monkeypatch.setattr(profibus, "POLL_INTERVAL", 0.01)

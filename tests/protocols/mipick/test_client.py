@@ -13,7 +13,7 @@ from custom_components.facility_bus.protocols.errors import (
 )
 from custom_components.facility_bus.protocols.mipick import (
     dispatcher,
-    inspector,
+    lit_tag_checker,
     messages,
     tag_state,
     transport,
@@ -265,7 +265,7 @@ async def test_a_power_cut_between_two_member_queries_is_noticed(
     connect, monkeypatch, kind, content
 ):
     if content.text:
-        monkeypatch.setattr(inspector, "REFRESH_INTERVAL", 0.1)
+        monkeypatch.setattr(lit_tag_checker, "REFRESH_INTERVAL", 0.1)
     rig = await connect(kind([4]))
     await rig.client.show(4, content)
 
