@@ -11,20 +11,21 @@ class MipickSimulator(DistributionUnit):
 
     interface = "Ethernet"
 
-    _rest = b""
-    _line_free = 0.0
+    _partial_command = b""
+    _line_free_at = 0.0
+    """When the displays' line has carried all messages so far."""
 
     @override
     def receive(self, data: bytes) -> None:
-        self._rest = self.take_commands(self._rest + data)
+        self._partial_command = self.take_commands(self._partial_command + data)
 
     @override
     def client_connected(self) -> None:
-        self._rest = b""
+        self._partial_command = b""
         self.announce()
 
     @override
     def forward(self, message: bytes, wire_time: float) -> None:
         now = asyncio.get_running_loop().time()
-        self._line_free = max(now, self._line_free) + wire_time
-        self.send(message, delay=self._line_free - now)
+        self._line_free_at = max(now, self._line_free_at) + wire_time
+        self.send(message, delay=self._line_free_at - now)

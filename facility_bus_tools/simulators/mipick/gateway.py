@@ -9,8 +9,13 @@ from .profibus import ProfibusUnit
 # No particular gateway is modelled. This stands for its answer and a DP cycle.
 LATENCY = 0.002
 
-_HEADER = struct.Struct(">HHHB")
+# Transaction, protocol, length, and unit. The length counts from the unit on.
+_TCP_HEADER = struct.Struct(">HHHB")
 _MAX_LENGTH = 254
+_MAX_READ_COUNT = 125
+_EXCEPTION_FLAG = 0x80
+# A request starts with its function, a register, and a count or a value.
+_REQUEST_HEAD_SIZE = 5
 _READ_HOLDING, _READ_INPUT, _WRITE_ONE, _WRITE_MANY = 3, 4, 6, 16
 _ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE = 1, 2, 3
 
@@ -44,6 +49,7 @@ class MipickProfibusSimulator(ProfibusUnit):
         )
         self.unit_id = unit_id
         self.writes = 0
+        """How many Modbus writes it has carried out."""
         self.latency = LATENCY
         self.neighbour = 0
         """Another DP slave's byte, in the last register of an odd output width."""
@@ -51,7 +57,7 @@ class MipickProfibusSimulator(ProfibusUnit):
         self._input_function = _READ_INPUT if input_type == "input" else _READ_HOLDING
         self._output_register = output_register
         self._swapped = byte_order == "little"
-        self._rest = b""
+        self._received = b""
 
     def clear_outputs(self) -> None:
         """Zero DP-OUT, as many gateways do when they lose their Modbus client."""
@@ -70,81 +76,99 @@ class MipickProfibusSimulator(ProfibusUnit):
     @override
     def client_connected(self) -> None:
         super().client_connected()
-        self._rest = b""
+        self._received = b""
 
     @override
     def receive(self, data: bytes) -> None:
-        self._rest += data
-        while len(self._rest) > _HEADER.size:
-            transaction, protocol, length, unit_id = _HEADER.unpack_from(self._rest)
+        self._received += data
+        while len(self._received) > _TCP_HEADER.size:
+            transaction, protocol, length, unit_id = _TCP_HEADER.unpack_from(
+                self._received
+            )
             if protocol or not 2 <= length <= _MAX_LENGTH:
-                self._rest = b""
+                self._received = b""
                 return
-            if len(self._rest) < (end := _HEADER.size - 1 + length):
+            end = _TCP_HEADER.size - 1 + length
+            if len(self._received) < end:
                 return
-            request, self._rest = self._rest[_HEADER.size : end], self._rest[end:]
+            request = self._received[_TCP_HEADER.size : end]
+            self._received = self._received[end:]
             if unit_id == self.unit_id:
                 reply = self._answer(request)
-                header = _HEADER.pack(transaction, 0, 1 + len(reply), unit_id)
+                header = _TCP_HEADER.pack(transaction, 0, 1 + len(reply), unit_id)
                 self.send(header + reply, delay=self.latency)
 
     def _answer(self, request: bytes) -> bytes:
+        """Return the reply or the exception reply to a request."""
         # The DP cycle never stops, so the unit sees the outputs after every write.
         self.exchange()
         try:
             return self._serve(request)
         except _RefusedError as refusal:
-            return bytes([request[0] | 0x80, *refusal.args])
+            return bytes([request[0] | _EXCEPTION_FLAG, *refusal.args])
         finally:
             self.exchange()
 
     def _serve(self, request: bytes) -> bytes:
+        """Carry out a request and return its reply, or raise `_RefusedError`."""
         function = request[0]
         if function not in (_READ_HOLDING, _READ_INPUT, _WRITE_ONE, _WRITE_MANY):
             raise _RefusedError(_ILLEGAL_FUNCTION)
-        if len(request) < 5:
+        if len(request) < _REQUEST_HEAD_SIZE:
             raise _RefusedError(_ILLEGAL_VALUE)
         register, count = struct.unpack_from(">HH", request, 1)
         if function in (_READ_HOLDING, _READ_INPUT):
             data = self._read(function, register, count)
             return bytes([function, len(data)]) + data
+        head, rest = request[:_REQUEST_HEAD_SIZE], request[_REQUEST_HEAD_SIZE:]
         if function == _WRITE_ONE:
-            self._write(register, request[3:5])
-        elif request[5:6] == bytes([2 * count % 256]) and len(request) == 6 + 2 * count:
-            self._write(register, request[6:])
-        else:
+            self._write(register, head[-2:])
+            return head
+        byte_count, data = rest[:1], rest[1:]
+        if byte_count != bytes([2 * count % 256]) or len(data) != 2 * count:
             raise _RefusedError(_ILLEGAL_VALUE)
-        return request[:5]
+        self._write(register, data)
+        return head
 
     def _read(self, function: int, register: int, count: int) -> bytes:
-        if not 1 <= count <= 125:
+        """Return registers that lie wholly in DP-IN, or wholly in DP-OUT."""
+        if not 1 <= count <= _MAX_READ_COUNT:
             raise _RefusedError(_ILLEGAL_VALUE)
         for served_by, first, area in (
             (self._input_function, self._input_register, self.dp_in),
-            (_READ_HOLDING, self._output_register, self._outputs),
+            (_READ_HOLDING, self._output_register, self._output_bytes),
         ):
             start = 2 * (register - first)
             if function == served_by and 0 <= start <= len(area) + 1 - 2 * count:
                 data = bytes(area[start : start + 2 * count])
-                return self._in_order(data.ljust(2 * count, b"\0"))
+                return self._in_byte_order(data.ljust(2 * count, b"\0"))
         raise _RefusedError(_ILLEGAL_ADDRESS)
 
     def _write(self, register: int, data: bytes) -> None:
+        """Change registers that lie wholly in DP-OUT."""
         start = 2 * (register - self._output_register)
         if not 0 <= start <= len(self.dp_out) + 1 - len(data):
             raise _RefusedError(_ILLEGAL_ADDRESS)
-        outputs = self._outputs
-        outputs[start : start + len(data)] = self._in_order(data)
+        outputs = self._output_bytes
+        outputs[start : start + len(data)] = self._in_byte_order(data)
         self.dp_out[:] = outputs[: len(self.dp_out)]
         if len(self.dp_out) % 2:
             self.neighbour = outputs[-1]
         self.writes += 1
 
     @property
-    def _outputs(self) -> bytearray:
-        return self.dp_out + bytes([self.neighbour] * (len(self.dp_out) % 2))
+    def _output_bytes(self) -> bytearray:
+        """Return a copy of DP-OUT, filled to whole registers with the neighbour."""
+        outputs = self.dp_out.copy()
+        if len(outputs) % 2:
+            outputs.append(self.neighbour)
+        return outputs
 
-    def _in_order(self, data: bytes) -> bytes:
+    def _in_byte_order(self, data: bytes) -> bytes:
+        """Swap the two bytes of each register, if the gateway is set to do so."""
         if not self._swapped:
             return data
-        return bytes(data[index ^ 1] for index in range(len(data)))
+        swapped = bytearray(data)
+        swapped[0::2] = data[1::2]
+        swapped[1::2] = data[0::2]
+        return bytes(swapped)

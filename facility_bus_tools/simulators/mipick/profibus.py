@@ -7,9 +7,14 @@ from typing import override
 
 from .unit import DistributionUnit
 
-_HEAD = 3
-_TBK, _QBS, _LBK = _QBK, _TBS, _LBS = range(_HEAD)
-# The real unit stops polling its displays instead.
+_HEAD_SIZE = 3
+# The head of DP-OUT: the commands' toggle byte, the acknowledgement of the status
+# messages, and the commands' length.
+_TBK, _QBS, _LBK = range(_HEAD_SIZE)
+# The head of DP-IN: the acknowledgement of the commands, and the status messages'
+# toggle byte and length.
+_QBK, _TBS, _LBS = range(_HEAD_SIZE)
+# Beyond this, the oldest message is lost. The real unit stops polling instead.
 _MAX_UNFETCHED = 4096
 
 
@@ -35,7 +40,9 @@ class ProfibusUnit(DistributionUnit):
         self.one_at_a_time = False
         """DIP switch 3: each status message is a batch of its own."""
         self._unfetched: deque[tuple[float, bytes]] = deque(maxlen=_MAX_UNFETCHED)
-        self._line_free = 0.0
+        """The messages for the master, each with the time when it reaches the unit."""
+        self._line_free_at = 0.0
+        """When the displays' line has carried all messages so far."""
 
     def restart_dp(self) -> None:
         """Start the DP communication afresh from the unit's side."""
@@ -51,30 +58,41 @@ class ProfibusUnit(DistributionUnit):
     @override
     def forward(self, message: bytes, wire_time: float) -> None:
         now = asyncio.get_running_loop().time()
-        self._line_free = max(now, self._line_free) + wire_time
+        self._line_free_at = max(now, self._line_free_at) + wire_time
         # A message that is wider than the area can never be delivered.
-        if _HEAD + len(message) <= len(self.dp_in):
-            self._unfetched.append((self._line_free, message))
+        if _HEAD_SIZE + len(message) <= len(self.dp_in):
+            self._unfetched.append((self._line_free_at, message))
 
     def exchange(self) -> None:
         """Run one DP cycle."""
         if not self.online:
             return
         if self.dp_out[_TBK] != self.dp_in[_QBK]:
-            self.take_commands(bytes(self.dp_out[_HEAD : _HEAD + self.dp_out[_LBK]]))
+            self.take_commands(
+                bytes(self.dp_out[_HEAD_SIZE : _HEAD_SIZE + self.dp_out[_LBK]])
+            )
             self.dp_in[_QBK] = self.dp_out[_TBK]
-        if self.dp_out[_QBS] == self.dp_in[_TBS] and (batch := self._next_batch()):
-            self.dp_in[_LBS : _HEAD + len(batch)] = bytes([len(batch)]) + batch
-            self.dp_in[_TBS] = (
-                self.dp_in[_TBS] + 1
-            ) % 256 or self.readings.toggle_after_255
+        if self.dp_out[_QBS] == self.dp_in[_TBS]:
+            self._offer_messages()
 
-    def _next_batch(self) -> bytes:
+    def _offer_messages(self) -> None:
+        """Put the next batch into DP-IN, if there is one, and raise its toggle byte."""
+        batch = self._pop_batch()
+        if not batch:
+            return
+        self.dp_in[_LBS : _HEAD_SIZE + len(batch)] = bytes([len(batch)]) + batch
+        if self.dp_in[_TBS] == 255:
+            self.dp_in[_TBS] = self.readings.toggle_after_255
+        else:
+            self.dp_in[_TBS] += 1
+
+    def _pop_batch(self) -> bytes:
+        """Take the messages that have reached the unit, as many as DP-IN holds."""
         now = asyncio.get_running_loop().time()
         batch = b""
         while self._unfetched and not (batch and self.one_at_a_time):
             due, message = self._unfetched[0]
-            if due > now or _HEAD + len(batch + message) > len(self.dp_in):
+            if due > now or _HEAD_SIZE + len(batch + message) > len(self.dp_in):
                 break
             batch += message
             self._unfetched.popleft()
