@@ -97,7 +97,7 @@ class Link:
     4. Up again, once a try succeeds. `on_connected` fires. Had that been before
        1.5 s, there would have been no outage.
 
-    `drop` and `close` go from 1 to 3 at once. A link that was never opened_at is in 3.
+    `drop` and `close` go from 1 to 3 at once. A link that was never opened is in 3.
     """
 
     def __init__(self, endpoint: Endpoint) -> None:
