@@ -2,7 +2,11 @@
 
 An RTU reply does not say which address it is for. So no two blocks of a plan have
 both the same function code and the same length, and a reply that comes very late
-fits no other block.
+fits no other block. Take the analog inputs and outputs of module 1:
+
+    alive map        0x0A8   1 register
+    analog inputs    0x100   4 registers
+    analog outputs   0x200   5 registers, one more than needed, since 4 is taken
 """
 
 from collections import defaultdict
@@ -58,29 +62,25 @@ def plan_blocks(cells: Iterable[Cell], traits: Traits) -> list[Block]:
         if cell.module > FEW_MODULES:
             room = traits.capacity
 
-    first = ALIVE.registers(traits.capacity)
     needed.pop(ALIVE, None)
+    first = Block(ALIVE, ALIVE.registers(traits.capacity))
     if traits.joined_status:
-        status = [each for table in STATUS_TABLES for each in needed.pop(table, ())]
-        start = min(status, default=first.start)
-        if first.stop - start == SINGLE_READ_SIZE:
-            start -= 1
-        first = range(start, first.stop)
+        status_registers: set[int] = set()
+        for table in STATUS_TABLES:
+            status_registers |= needed.pop(table, set())
+        first = _extended_back(first, status_registers)
 
-    blocks = [Block(ALIVE, first)]
-    taken = {blocks[0].shape, SIGN_OF_LIFE.shape, (Read.REGISTERS, SINGLE_READ_SIZE)}
-    # Tables of bits lie first in the map, and have the fewest lengths to spare.
+    blocks = [first]
+    taken = {first.shape, SIGN_OF_LIFE.shape, (Read.REGISTERS, SINGLE_READ_SIZE)}
+    # Tables of bits choose first, because they have the fewest lengths to spare.
     for table in sorted(needed, key=lambda table: (table.pitch, table.address)):
-        left = sorted(needed[table])
-        while left:
-            block = next(
-                block
-                for block in _candidates(table, left, room)
-                if block.shape not in taken
-            )
+        uncovered = sorted(needed[table])
+        while uncovered:
+            candidates = _candidates(table, uncovered, room)
+            block = next(each for each in candidates if each.shape not in taken)
             blocks.append(block)
             taken.add(block.shape)
-            left = [register for register in left if register not in block.registers]
+            uncovered = [each for each in uncovered if each not in block.registers]
     return blocks
 
 
@@ -91,16 +91,28 @@ def single_read(cell: Cell, capacity: int) -> Block:
     )
 
 
+def _extended_back(alive_map: Block, registers: Iterable[int]) -> Block:
+    """Return the alive map's block, begun early enough to hold these registers too."""
+    start = min(registers, default=alive_map.registers.start)
+    stop = alive_map.registers.stop
+    if stop - start == SINGLE_READ_SIZE:
+        start -= 1
+    return Block(ALIVE, range(start, stop))
+
+
 def _candidates(table: Table, needed: list[int], capacity: int) -> Iterator[Block]:
     """Yield blocks that hold the first register: the best, longer, then shorter."""
     start = needed[0]
-    best = max(each for each in needed if each - start < MAX_BLOCK_SIZE) - start + 1
+    last_in_reach = max(each for each in needed if each - start < MAX_BLOCK_SIZE)
+    best = last_in_reach - start + 1
     longest = min(MAX_BLOCK_SIZE, len(table.registers(capacity)))
     # The manual gives function code 2 both 8 and 16 inputs to a module. Under the
     # wrong one a press would pass for another module's, so it is never polled.
     has_coils = table.bits is not None and table.bits[0] is Read.COILS
     functions = (Read.COILS, Read.REGISTERS) if has_coils else (Read.REGISTERS,)
-    for size in (*range(best, longest + 1), *range(best - 1, 0, -1)):
+    best_and_longer = range(best, longest + 1)
+    shorter = range(best - 1, 0, -1)
+    for size in (*best_and_longer, *shorter):
         for function in functions:
             yield Block(table, _span(table, start, size, capacity), function)
 

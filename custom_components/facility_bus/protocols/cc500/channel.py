@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from ..bus import Bus
@@ -19,7 +20,7 @@ UNANSWERED = (NoReplyError, ModbusRefusalError)
 
 
 class Replies(StrEnum):
-    """What the gateway answers. The manual's no-reply mode could mean either other."""
+    """What the gateway answers. The manual's no-reply mode may be READS or NONE."""
 
     ALL = "all"
     READS = "reads"
@@ -49,7 +50,8 @@ class Channel:
         self._bus = bus
         self._settings = settings
         self._presence = Presence()
-        self._outages = 0
+        self._losses = 0
+        """How often it has been lost. A write that has waited through a loss fails."""
 
     @property
     def lost(self) -> bool:
@@ -60,10 +62,12 @@ class Channel:
         self, request: Request[T], *, urgent: bool = False, first: bool = False
     ) -> T:
         """Ask once: as a poll, as `urgent` as a command, or `first` of all."""
-        submit = self._bus.command if urgent else self._bus.poll
+        job = partial(self._ask, request=request)
         if first:
-            submit = self._bus.follow_up
-        return await submit(lambda turn: self._ask(turn, request))
+            return await self._bus.follow_up(job)
+        if urgent:
+            return await self._bus.command(job)
+        return await self._bus.poll(job)
 
     async def write(
         self,
@@ -82,12 +86,12 @@ class Channel:
         """
         if self.lost:
             raise GatewayLostError
-        outages = self._outages
+        losses_when_queued = self._losses
 
         async def job(turn: Turn) -> None:
-            if self._outages != outages:
+            if self._losses != losses_when_queued:
                 raise GatewayLostError
-            await self._send(turn, request, repeatable=repeatable)
+            await self._send_write(turn, request, repeatable=repeatable)
             done()
 
         if urgent:
@@ -96,11 +100,12 @@ class Channel:
         else:
             await self._bus.follow_up(job)
 
-    async def _send(
+    async def _send_write(
         self, turn: Turn, request: Request[bool], *, repeatable: bool
     ) -> None:
+        """Send a write, and wait for its confirmation if the gateway gives any."""
         if self._settings.replies is not Replies.ALL:
-            # Nothing says when it is ready again, so it gets all its time.
+            # No reply says when the gateway is ready again, so wait a whole time-out.
             await turn.tell(request.frame, pause=request.pause, rest=request.timeout)
             return
         try:
@@ -109,12 +114,14 @@ class Channel:
             if not repeatable or self.lost:
                 raise
             # In the same turn, so that it cannot overtake a newer value.
-            await self._repeat(turn, request)
+            await self._repeat_write(turn, request)
 
-    async def _repeat(self, turn: Turn, request: Request[bool]) -> None:
+    async def _repeat_write(self, turn: Turn, request: Request[bool]) -> None:
+        """Send a write again, and tell a gateway that ignores it from a dead one."""
         try:
             await self._ask(turn, request)
         except NoReplyError as error:
+            # Only an answer to the sign of life can have reset the count.
             showed_life = self._presence.misses == 0
             if showed_life and not isinstance(error, GarbledReplyError):
                 raise UnconfirmedError from error
@@ -132,13 +139,14 @@ class Channel:
             raise
 
     async def _ask_and_count[T](self, turn: Turn, request: Request[T]) -> T:
+        """Ask once, and count the answer or the miss towards a loss."""
         try:
             reply = await turn.ask(request)
         except UNANSWERED as error:
             if not request.probing and not self.lost:
                 self._presence.missed()
                 if self._presence.lost:
-                    self._outages += 1
+                    self._losses += 1
                     self.on_lost.notify(error)
             raise
         self._presence.answered()

@@ -55,6 +55,7 @@ _WRITE_SIZES = range(1, 5)
 _PAIR_STARTS = OUTPUTS.numbers[::2]
 _LEVELS = (ANALOG_OUTPUTS, UPPER_LIMITS, LOWER_LIMITS)
 _FLAGS = (LATCHES, PATTERNS, EXECUTED)
+_WRITABLE = (*_LEVELS, *_FLAGS, AUTHORIZED, GROUP_TO_AUTHORIZE)
 _ASSUMED_TRAITS = Traits()
 # The manual's replies for the status tables give this as the count of eight bytes.
 _STATUS_BYTE_COUNT = 2
@@ -77,7 +78,7 @@ class Client:
         self.switchings: list[tuple[Cell, int]] = []
         """The writes to outputs, groups and patterns that wait or are under way."""
         self.on_switching: Listeners[[]] = Listeners()
-        """One has been added to those."""
+        """Is called when a write has been added to `switchings`."""
         self._unit = ModbusUnit(
             settings.unit_id,
             timeout=settings.timeout,
@@ -85,15 +86,18 @@ class Client:
             pause=settings.pause,
         )
         self._group_switchings: Counter[int] = Counter()
+        """How often each group has been switched, which ends an authorization."""
 
     async def survey(self) -> frozenset[int]:
         """Find out the gateway's traits by reading, and return the living modules."""
-        await self._insist(SIGN_OF_LIFE)
+        await self._read_with_retry(SIGN_OF_LIFE)
         capacity = MANY_MODULES if await self._has_many_modules() else FEW_MODULES
         alive = ALIVE.registers(capacity)
-        joined = await self._probe(Block(ALIVE, range(GROUPS.address, alive.stop)))
+        joined = await self._read_if_present(
+            Block(ALIVE, range(GROUPS.address, alive.stop))
+        )
         # This also shows that the silences were not those of a gateway that died.
-        words = await self._insist(Block(ALIVE, alive))
+        words = await self._read_with_retry(Block(ALIVE, alive))
         # A gateway could also answer a read across tables, and fill it with zeros.
         can_join = joined is not None and joined[-len(words) :] == words
         self.traits = Traits(capacity, can_join)
@@ -133,28 +137,9 @@ class Client:
             request = replace(request, probing=probing)
             return await self.channel.read(request, urgent=urgent, first=first)
 
-        table, registers = block.table, block.registers
-        if table.bits is None or block.function is Read.REGISTERS:
-            words = self._unit.read_registers(
-                registers.start,
-                len(registers),
-                false_byte_count=_STATUS_BYTE_COUNT if table in STATUS_TABLES else None,
-            )
-            return await read(words)
-        function, address = table.bits
-        skipped = (registers.start - table.address) * WORD_BITS
-        count = len(registers) * WORD_BITS
-        if table.shared:
-            # There is no group 64.
-            count = min(count, table.channels - skipped)
-        build = (
-            self._unit.read_coils if function is Read.COILS else self._unit.read_inputs
-        )
-        bits = await read(build(address + skipped, count))
-        return tuple(
-            sum(bit << place for place, bit in enumerate(word))
-            for word in batched(bits, WORD_BITS, strict=False)
-        )
+        if block.table.bits is None or block.function is Read.REGISTERS:
+            return await read(self._register_request(block))
+        return _pack_words(await read(self._bit_request(block)))
 
     async def set_group(self, group: int, on: bool) -> None:
         """Switch a group, which also ends its authorization."""
@@ -184,7 +169,7 @@ class Client:
     async def set_level(self, cell: Cell, percent: float) -> None:
         """Set an analog output, or its upper or lower limit."""
         one_of("table", cell.table, _LEVELS)
-        (level,) = self._checked(cell.table, cell.register, [percent])
+        (level,) = self._check_write(cell.table, cell.register, [percent])
         await self.channel.write(
             self._unit.write_register(cell.register, level),
             partial(self.on_written.notify, cell, level),
@@ -199,15 +184,17 @@ class Client:
         by_register: dict[int, list[Cell]] = {}
         for cell in cells:
             one_of("table", cell.table, _FLAGS)
-            self._checked(cell.table, cell.register, [0])
+            self._check_write(cell.table, cell.register, [0])
             by_register.setdefault(cell.register, []).append(cell)
         for register, flags in by_register.items():
+            # A 0 clears its flag, and a 1 leaves it as it is.
+            word = ALL_BITS
+            for flag in flags:
+                word &= ~flag.mask
             # Never repeated, since a flag may have been raised again meanwhile.
             await self.channel.write(
-                self._unit.write_register(
-                    register, ALL_BITS - sum({flag.mask for flag in flags})
-                ),
-                partial(self._notify_all, flags, 0),
+                self._unit.write_register(register, word),
+                partial(self._notify_written, flags, 0),
                 urgent=urgent,
             )
 
@@ -238,14 +225,15 @@ class Client:
             with suppress(*UNANSWERED):
                 await send()
             await asyncio.sleep(wait)
-            if await self._is_raised(flag):
+            executed = await self._read_flag(flag)
+            if executed:
                 await self.clear_flags([flag])
                 return
         raise NotAuthorizedError(group=group, attempts=len(AUTHORIZE_WAITS))
 
     async def write_register(self, table: Table, register: int, word: int) -> None:
         """Write one register of a table, with function code 6."""
-        (word,) = self._checked(table, register, [word])
+        (word,) = self._check_write(table, register, [word])
         await self.channel.write(self._unit.write_register(register, word))
 
     async def write_registers(
@@ -253,25 +241,54 @@ class Client:
     ) -> None:
         """Write one to four registers of a table, with function code 16."""
         whole_number("count", len(words), _WRITE_SIZES)
-        checked = self._checked(table, first, words)
+        checked = self._check_write(table, first, words)
         await self.channel.write(self._unit.write_registers(first, checked))
 
+    def _register_request(self, block: Block) -> Request[tuple[int, ...]]:
+        """Build a block's read with function code 3."""
+        is_status = block.table in STATUS_TABLES
+        return self._unit.read_registers(
+            block.registers.start,
+            len(block.registers),
+            false_byte_count=_STATUS_BYTE_COUNT if is_status else None,
+        )
+
+    def _bit_request(self, block: Block) -> Request[tuple[bool, ...]]:
+        """Build a block's read with its table's function code 1 or 2."""
+        table, registers = block.table, block.registers
+        assert table.bits is not None
+        function, address = table.bits
+        skipped = (registers.start - table.address) * WORD_BITS
+        count = len(registers) * WORD_BITS
+        if table.shared:
+            # There is no group 64.
+            count = min(count, table.channels - skipped)
+        if function is Read.COILS:
+            return self._unit.read_coils(address + skipped, count)
+        return self._unit.read_inputs(address + skipped, count)
+
     def _cell(self, table: Table, module: int, channel: int) -> Cell:
+        """Return a module's cell, or refuse a module that the map has no room for."""
         whole_number("module", module, range(1, self.traits.capacity + 1))
         return table.cell(channel, module=module)
 
-    def _checked(self, table: Table, first: int, words: Sequence[float]) -> list[int]:
-        one_of("table", table, (*_LEVELS, *_FLAGS, AUTHORIZED, GROUP_TO_AUTHORIZE))
+    def _check_write(
+        self, table: Table, first: int, words: Sequence[float]
+    ) -> list[int]:
+        """Return the words as integers, if they may be written from `first` on."""
+        one_of("table", table, _WRITABLE)
         assert table.accepts is not None
         for register in (first, first + len(words) - 1):
             whole_number("register", register, table.registers(self.traits.capacity))
         return [whole_number(table.name, word, table.accepts) for word in words]
 
-    def _notify_all(self, cells: Collection[Cell], value: int) -> None:
+    def _notify_written(self, cells: Collection[Cell], value: int) -> None:
         for cell in cells:
             self.on_written.notify(cell, value)
 
     async def _pulse(self, coil: int, *outputs: Cell) -> None:
+        """Write a pulse coil, and report the outputs once that is confirmed."""
+
         def confirmed() -> None:
             for output in outputs:
                 self.on_pulsed.notify(output)
@@ -279,12 +296,14 @@ class Client:
         await self.channel.write(self._unit.write_coil(coil, True), confirmed)
 
     async def _set_coil(self, cell: Cell, on: bool) -> None:
+        """Switch an output, group or pattern, listed in `switchings` meanwhile."""
         assert cell.table.bits is not None
+        _, first_coil = cell.table.bits
         self.switchings.append((cell, on))
         self.on_switching.notify()
         try:
             await self.channel.write(
-                self._unit.write_coil(cell.table.bits[1] + cell.offset, on),
+                self._unit.write_coil(first_coil + cell.offset, on),
                 partial(self.on_written.notify, cell, int(on)),
                 # Each activation of a pattern is an event of its own.
                 output=None if cell.table is PATTERNS else cell,
@@ -293,7 +312,8 @@ class Client:
         finally:
             self.switchings.remove((cell, on))
 
-    async def _is_raised(self, flag: Cell) -> bool:
+    async def _read_flag(self, flag: Cell) -> bool:
+        """Tell whether a flag is set. A read that is missed counts as not set."""
         block = single_read(flag, self.traits.capacity)
         try:
             words = await self.read_block(block, urgent=True)
@@ -305,25 +325,29 @@ class Client:
 
     async def _has_many_modules(self) -> bool:
         """Tell by the larger alive map, which a smaller gateway may answer for too."""
-        alive = await self._probe(Block(ALIVE, ALIVE.registers(MANY_MODULES)))
+        alive = await self._read_if_present(Block(ALIVE, ALIVE.registers(MANY_MODULES)))
         if alive is None:
             return False
         if max(living_modules(alive), default=0) > FEW_MODULES:
             return True
         last_outputs = OUTPUTS.registers(MANY_MODULES)[-SINGLE_READ_SIZE:]
-        return await self._probe(Block(OUTPUTS, last_outputs)) is not None
+        outputs = await self._read_if_present(Block(OUTPUTS, last_outputs))
+        return outputs is not None
 
-    async def _insist(self, block: Block, *, probing: bool = False) -> tuple[int, ...]:
+    async def _read_with_retry(
+        self, block: Block, *, probing: bool = False
+    ) -> tuple[int, ...]:
         """Read a block, twice if need be: one lost frame proves nothing."""
         with suppress(*UNANSWERED):
             return await self.read_block(block, probing=probing)
         return await self.read_block(block, probing=probing)
 
-    async def _probe(self, block: Block) -> tuple[int, ...] | None:
+    async def _read_if_present(self, block: Block) -> tuple[int, ...] | None:
         """Read a block that the gateway may lack, and return None if it does."""
         try:
-            return await self._insist(block, probing=True)
+            return await self._read_with_retry(block, probing=True)
         except BusyError:
+            # A busy converter says nothing about what the gateway has.
             raise
         except UNANSWERED:
             return None
@@ -335,4 +359,12 @@ def living_modules(words: Sequence[int]) -> frozenset[int]:
         cell.module
         for cell in ALIVE.cells(len(words) * WORD_BITS)
         if cell.value_in(words[cell.register - ALIVE.address])
+    )
+
+
+def _pack_words(bits: Sequence[bool]) -> tuple[int, ...]:
+    """Return the registers that hold these bits, lowest bit first."""
+    return tuple(
+        sum(bit << place for place, bit in enumerate(word))
+        for word in batched(bits, WORD_BITS, strict=False)
     )

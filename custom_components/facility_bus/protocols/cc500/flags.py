@@ -15,15 +15,25 @@ too belongs to a gateway that is slow or stuck, and nobody has pressed anything.
 
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from .settling import SETTLE_TIME
 from .tables import Cell
 
 CLEAR_TIME = 0.4
 # Further clears get this many times as long, so that a slow gateway shows itself.
-_FURTHER_CLEARS = 5
+_FURTHER_CLEAR_FACTOR = 5
 # A flag that is found set after more clears than this is stuck.
 _MOST_REPEATS = 3
+
+
+class _Clearing(Enum):
+    """How far the clear of a flag that is set has got."""
+
+    DUE = auto()
+    """None has been confirmed yet, or the flag has outlasted the last."""
+    CONFIRMED = auto()
+    """The gateway has confirmed one, and may still have to carry it out."""
 
 
 @dataclass(slots=True)
@@ -32,9 +42,10 @@ class _Raised:
 
     fresh: bool
     """It was seen clear before, so it is not left over from an outage."""
-    last_seen: float
-    cleared: float | None = None
-    """When its clear was confirmed. None means that one is due."""
+    last_seen_set: float
+    clearing: _Clearing = _Clearing.DUE
+    cleared_at: float = 0.0
+    """When its last clear was confirmed."""
     clears: int = 0
     repeats: int = 0
     """How often it has outlasted a clear."""
@@ -46,65 +57,86 @@ class Flags:
     def __init__(self, clear_time: float = CLEAR_TIME) -> None:
         """Start knowing nothing. The gateway clears a flag within `clear_time`."""
         self._clear_time = clear_time
-        self._clear: set[Cell] = set()
+        self._seen_clear: set[Cell] = set()
+        """The flags last read as clear. One neither here nor raised is unknown."""
         self._raised: dict[Cell, _Raised] = {}
-        self._ours: dict[Cell, float] = {}
+        self._own_rise_until: dict[Cell, float] = {}
         """Until when a flag's next rise is that of our own command."""
 
     @property
     def to_clear(self) -> list[Cell]:
         """Return the flags that are set, and have no clear under way."""
-        return [cell for cell, flag in self._raised.items() if flag.cleared is None]
+        return [
+            cell
+            for cell, flag in self._raised.items()
+            if flag.clearing is _Clearing.DUE
+        ]
 
     def unsettled(self, cells: Set[Cell]) -> Set[Cell]:
         """Return those of the flags for which even an unchanged read is news."""
-        return (cells - self._clear) | self._ours.keys()
+        return (cells - self._seen_clear) | self._own_rise_until.keys()
 
     def forget(self, cells: Iterable[Cell]) -> None:
         """Take these flags as they are next found, with no event."""
         for cell in cells:
-            self._clear.discard(cell)
+            self._seen_clear.discard(cell)
             self._raised.pop(cell, None)
-            self._ours.pop(cell, None)
+            self._own_rise_until.pop(cell, None)
 
     def expect(self, cell: Cell, now: float) -> None:
         """Take the flag's next rise, if it comes soon, for our own doing."""
         flag = self._raised.get(cell)
-        if cell in self._clear or (flag is not None and flag.cleared is not None):
-            self._ours[cell] = now + SETTLE_TIME
+        being_cleared = flag is not None and flag.clearing is _Clearing.CONFIRMED
+        if cell in self._seen_clear or being_cleared:
+            self._own_rise_until[cell] = now + SETTLE_TIME
 
     def note_cleared(self, cell: Cell, now: float) -> None:
         """Note that the gateway has confirmed a clear."""
         if flag := self._raised.get(cell):
-            flag.cleared = now
+            flag.clearing = _Clearing.CONFIRMED
+            flag.cleared_at = now
             flag.clears += 1
 
     def count_events(self, cell: Cell, reported: int, asked: float) -> int:
         """Note what a read made at `asked` reported, and return its events."""
         if not reported:
             return self._found_clear(cell, asked)
-        if (flag := self._raised.get(cell)) is not None:
-            self._found_still_set(cell, flag, asked)
+        if cell in self._raised:
+            self._found_still_set(cell, asked)
             return 0
-        fresh = cell in self._clear
-        self._clear.discard(cell)
-        self._raised[cell] = _Raised(fresh, asked)
-        return int(self._ours.pop(cell, None) is None and fresh)
+        return self._found_newly_set(cell, asked)
 
-    def _found_still_set(self, cell: Cell, flag: _Raised, asked: float) -> None:
-        flag.last_seen = asked
-        patience = self._clear_time * (_FURTHER_CLEARS if flag.clears > 1 else 1)
-        if flag.cleared is not None and asked >= flag.cleared + patience:
-            flag.cleared = None
-            if self._ours.pop(cell, None) is None:
-                flag.repeats += 1
+    def _found_newly_set(self, cell: Cell, asked: float) -> int:
+        """Return one event, unless the flag is left over or our command raised it."""
+        fresh = cell in self._seen_clear
+        self._seen_clear.discard(cell)
+        self._raised[cell] = _Raised(fresh, last_seen_set=asked)
+        if cell in self._own_rise_until:
+            del self._own_rise_until[cell]
+            return 0
+        return 1 if fresh else 0
+
+    def _found_still_set(self, cell: Cell, asked: float) -> None:
+        """Have the flag cleared again, if the last clear has had its time."""
+        flag = self._raised[cell]
+        flag.last_seen_set = asked
+        patience = self._clear_time * (_FURTHER_CLEAR_FACTOR if flag.clears > 1 else 1)
+        if flag.clearing is _Clearing.DUE or asked < flag.cleared_at + patience:
+            return
+        flag.clearing = _Clearing.DUE
+        if cell in self._own_rise_until:
+            del self._own_rise_until[cell]
+        else:
+            flag.repeats += 1
 
     def _found_clear(self, cell: Cell, asked: float) -> int:
-        self._clear.add(cell)
-        if asked >= self._ours.get(cell, asked):
-            self._ours.pop(cell, None)
+        """Return the events held back, if the last clear has worked promptly."""
+        self._seen_clear.add(cell)
+        if cell in self._own_rise_until and asked >= self._own_rise_until[cell]:
+            del self._own_rise_until[cell]
         flag = self._raised.pop(cell, None)
-        if flag is None or not flag.fresh or flag.cleared is None:
+        if flag is None or not flag.fresh or flag.clearing is _Clearing.DUE:
             return 0
-        prompt = flag.last_seen < flag.cleared + self._clear_time
-        return flag.repeats if prompt and flag.repeats <= _MOST_REPEATS else 0
+        prompt = flag.last_seen_set < flag.cleared_at + self._clear_time
+        stuck = flag.repeats > _MOST_REPEATS
+        return flag.repeats if prompt and not stuck else 0

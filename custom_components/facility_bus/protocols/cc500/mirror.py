@@ -23,7 +23,7 @@ from .tables import (
 
 # The gateway does not tell what is in a group or a pattern, so a change to one of
 # these tables may have changed anything in the others.
-_REACH: Mapping[Table, Collection[Table]] = {
+_AFFECTED_TABLES: Mapping[Table, Collection[Table]] = {
     PATTERNS: (OUTPUTS, GROUPS),
     GROUPS: (OUTPUTS, GROUPS),
     OUTPUTS: (GROUPS,),
@@ -38,7 +38,9 @@ class Polled:
     cells: dict[int, list[Cell]]
     """The watched cells, by register."""
     words: Sequence[int] | None = None
+    """What its last read returned. None before the first, and once it is unreadable."""
     due: float = 0.0
+    """When to read it next, unless it is read in every cycle."""
     misses: int = 0
 
     @property
@@ -70,9 +72,11 @@ class Mirror:
         self._split_status = False
         self._watched: dict[Hashable, Collection[Cell]] = {}
         self._event_cells: set[Cell] = set()
+        """The watched flags, which give events and no values."""
         self._plan: list[Polled] | None = None
-        self._silent: set[Block] = set()
-        """A new plan need not find out again that these go unanswered."""
+        """None while it is out of date. It is made when it is next asked for."""
+        self._silent_blocks: set[Block] = set()
+        """The blocks that go unanswered, so that a new plan need not find that out."""
         self._holds = Holds()
         self._flags = Flags(clear_time)
         self.on_unheeded = self._holds.on_unheeded
@@ -81,18 +85,7 @@ class Mirror:
     def plan(self) -> list[Polled]:
         """Return the blocks to read. The first ends with the alive map."""
         if self._plan is None:
-            cells = {cell for each in self._watched.values() for cell in each}
-            traits = self._traits
-            if self._split_status:
-                traits = replace(traits, joined_status=False)
-            self._plan = [
-                Polled(block, {}, misses=MISSES_UNTIL_LOST * (block in self._silent))
-                for block in plan_blocks(cells, traits)
-            ]
-            # Where blocks overlap, only one speaks for a register.
-            owners = {at: each for each in self._plan for at in each.block.registers}
-            for cell in cells:
-                owners[cell.register].cells.setdefault(cell.register, []).append(cell)
+            self._plan = self._make_plan()
         return self._plan
 
     def watch(
@@ -140,10 +133,11 @@ class Mirror:
         """Take the registers that a read made at `asked` returned."""
         before, polled.words = polled.words, words
         if before is None:
-            self._silent.discard(polled.block)
+            self._silent_blocks.discard(polled.block)
             self.on_flags_readable.notify(self._flags_in(polled), True)
+        # An unchanged read matters too, where a write or a flag waits for time to pass.
         unsettled = (*self._holds.cells, *self._flags.unsettled(self._event_cells))
-        cells = {*_changed(polled, before, words), *filter(polled.has, unsettled)}
+        cells = {*_changed_cells(polled, before, words), *filter(polled.has, unsettled)}
         if not cells:
             return
         values: dict[Cell, int] = {}
@@ -155,8 +149,10 @@ class Mirror:
                 continue
             switched = before is not None and polled.value_of(cell, before) != reported
             if switched and cell.table is GROUPS and cell not in self._holds.cells:
+                # Somebody else has switched the group, perhaps over our writes.
                 self._holds.end(_undone_by(cell, reported), asked)
             values[cell] = self._holds.resolve(cell, reported, asked)
+        # Read a slower block again as soon as a hold in it runs out.
         for cell in self._holds.cells & values.keys():
             polled.due = min(polled.due, self._holds.until(cell))
         self.on_values.notify(values)
@@ -167,7 +163,7 @@ class Mirror:
     def note_unreadable(self, polled: Polled) -> None:
         """Withdraw the values of a block that the gateway does not answer for."""
         polled.words = None
-        self._silent.add(polled.block)
+        self._silent_blocks.add(polled.block)
         self._flags.forget(self._flags_in(polled))
         self.on_flags_readable.notify(self._flags_in(polled), False)
         self.on_values.notify(
@@ -184,9 +180,10 @@ class Mirror:
             # It can be set again at any moment, so only a read may show it as clear.
             self._flags.note_cleared(cell, now)
         else:
-            self._hold(cell, value, now)
+            self._show_written(cell, value, now)
         if cell.table is OUTPUTS:
-            self._hold(Cell(AUTHORIZED, cell.module, cell.channel), 0, now)
+            # Switching an output ends its authorization.
+            self._show_written(Cell(AUTHORIZED, cell.module, cell.channel), 0, now)
 
     def to_probe(self, cause: Cell, value: int) -> list[Polled]:
         """Return the blocks to read before a write, to see whether earlier ones lag."""
@@ -199,9 +196,30 @@ class Mirror:
         """Stop showing what was last written to an output that has pulsed since."""
         self._holds.end(lambda held, _: held == output, now)
 
-    def _hold(self, cell: Cell, value: int, now: float) -> None:
-        if (polled := self._block_of(cell)) is not None:
-            if polled.block in self._silent:
+    def _make_plan(self) -> list[Polled]:
+        """Plan the blocks for all watched cells, and give each cell to one block."""
+        cells = {cell for watched in self._watched.values() for cell in watched}
+        traits = self._traits
+        if self._split_status:
+            traits = replace(traits, joined_status=False)
+        plan: list[Polled] = []
+        owner_by_register: dict[int, Polled] = {}
+        for block in plan_blocks(cells, traits):
+            misses = MISSES_UNTIL_LOST if block in self._silent_blocks else 0
+            polled = Polled(block, {}, misses=misses)
+            plan.append(polled)
+            # Where blocks overlap, the later one speaks for a register.
+            owner_by_register.update(dict.fromkeys(block.registers, polled))
+        for cell in cells:
+            owner = owner_by_register[cell.register]
+            owner.cells.setdefault(cell.register, []).append(cell)
+        return plan
+
+    def _show_written(self, cell: Cell, value: int, now: float) -> None:
+        """Show a written value, and hold it against reads that lag behind."""
+        polled = self._block_of(cell)
+        if polled is not None:
+            if polled.block in self._silent_blocks:
                 return
             limited = self._within_limits(cell, value)
             changes = self._last_read(cell) != value
@@ -215,37 +233,46 @@ class Mirror:
         """Return the nearest level that an analog output's known limits allow."""
         if cell.table is not ANALOG_OUTPUTS or not level:
             return level
-        lower, upper = (
-            self._last_read(Cell(table, cell.module, cell.channel))
-            for table in (LOWER_LIMITS, UPPER_LIMITS)
-        )
-        level = max(level, lower or 0)
-        return min(level, upper or level)
+        lower = self._last_read(Cell(LOWER_LIMITS, cell.module, cell.channel))
+        upper = self._last_read(Cell(UPPER_LIMITS, cell.module, cell.channel))
+        # A limit that has not been read, or reads as 0, does not apply.
+        if lower:
+            level = max(level, lower)
+        if upper:
+            level = min(level, upper)
+        return level
 
     def _last_read(self, cell: Cell) -> int | None:
+        """Return what the gateway last reported for a cell, whatever is held."""
         polled = self._block_of(cell)
         if polled is None or polled.words is None:
             return None
         return polled.value_of(cell, polled.words)
 
     def _block_of(self, cell: Cell) -> Polled | None:
+        """Return the block that speaks for a cell, if the cell is watched."""
         return next((polled for polled in self.plan if polled.has(cell)), None)
 
     def _flags_in(self, polled: Polled) -> list[Cell]:
+        """Return the watched flags that a block speaks for."""
         return list(filter(polled.has, self._event_cells))
 
 
 def _undone_by(cause: Cell, value: int) -> IsAffected:
-    """Return which writes a switching may undo. An "on" darkens nothing."""
+    """Return a test for the earlier writes that a switching may undo.
+
+    A pattern may undo any. Otherwise an "on" can undo only an "off", and the reverse.
+    """
 
     def is_affected(held: Cell, held_value: int) -> bool:
-        differs = cause.table is PATTERNS or held_value != value
-        return held != cause and held.table in _REACH.get(cause.table, ()) and differs
+        if held == cause or held.table not in _AFFECTED_TABLES.get(cause.table, ()):
+            return False
+        return cause.table is PATTERNS or held_value != value
 
     return is_affected
 
 
-def _changed(
+def _changed_cells(
     polled: Polled, before: Sequence[int] | None, words: Sequence[int]
 ) -> list[Cell]:
     """Return the watched cells in the registers that differ between two reads."""

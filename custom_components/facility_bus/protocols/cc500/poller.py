@@ -1,9 +1,19 @@
-"""Keeps a mirror of one gateway true, with as little of the wire as that takes."""
+"""Keeps a mirror of one gateway true, with as little of the wire as that takes.
+
+Take a gateway that loses its power for a few seconds:
+
+1. In step. Each round reads the fast blocks, and the slower ones that are due.
+2. The third request in a row goes unanswered, so the poller is recovering.
+3. Recovering. Each round tries to read every block. After a round that fails, the
+   next comes in 0.5 s, then in 1 s, 2 s, and every 6 s.
+4. A round reads them all, and the poller is in step again.
+"""
 
 import asyncio
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import partial
 
 from ..background import BackgroundTasks
@@ -45,6 +55,14 @@ class Intervals:
     """From clearing a flag to the read that may take it for set again."""
 
 
+class _State(Enum):
+    """Whether the mirror has followed the gateway without a gap."""
+
+    IN_STEP = auto()
+    RECOVERING = auto()
+    """The gateway or the link was lost, so every block has to be read again."""
+
+
 class Poller:
     """Reads the fast blocks in a cycle, and slips the others in one at a time."""
 
@@ -56,9 +74,9 @@ class Poller:
         self.on_health: Listeners[[BusError | None]] = Listeners()
         """Gets None after each good cycle, and the cause after each failed one."""
         self._client = client
-        self._reads = client.settings.replies is not Replies.NONE
+        self._answers_reads = client.settings.replies is not Replies.NONE
         self._intervals = intervals
-        self._slower = {
+        self._slower_intervals = {
             ANALOG_INPUTS: intervals.analog,
             ANALOG_OUTPUTS: intervals.analog,
             UPPER_LIMITS: intervals.slow,
@@ -67,28 +85,37 @@ class Poller:
         }
         self._now = asyncio.get_running_loop().time
         self._alive: frozenset[int] = frozenset()
+        """The living modules, as last read."""
         self._announced: frozenset[int] | None = None
-        self._failures = 0
+        """The living modules that `on_modules` last got. None before the first."""
+        self._state = _State.IN_STEP
+        self._failed_rounds = 0
+        """How many have failed since it was last in step. It picks the retry delay."""
         self._split_until = 0.0
+        """Until when the groups, the patterns and the alive map are read apart."""
         self._wake = asyncio.Event()
-        self._probes = BackgroundTasks()
+        """Cuts the wait for the next round short, after a loss or a new connection."""
+        self._lag_probes = BackgroundTasks()
         client.on_written.add(self._note_write)
         client.on_pulsed.add(lambda cell: self.mirror.note_pulse(cell, self._now()))
-        if self._reads:
+        if self._answers_reads:
             client.check_life_before_loss()
 
     async def refresh(self) -> None:
         """Read every block now, or raise a `BusError`."""
         if not self._client.channel.link.connected:
             raise LinkError
-        plan = None
-        # Announcing a new module has its cells watched, which makes a new plan.
-        while self._reads and plan is not self.mirror.plan:
+        if not self._answers_reads:
+            return
+        while True:
             plan = self.mirror.plan
             for polled in plan:
-                await self._insist(polled)
+                await self._read_until_answered_or_lost(polled)
             if plan[0].words is not None:
-                self._announce()
+                self._announce_modules()
+            # Announcing a new module has its cells watched, which makes a new plan.
+            if self.mirror.plan is plan:
+                return
 
     async def read_back(self, cells: Collection[Cell]) -> None:
         """Read the blocks of these cells now. What is missed, the next cycle shows."""
@@ -101,14 +128,14 @@ class Poller:
         """Poll until cancelled."""
         channel = self._client.channel
         with ExitStack() as stack:
-            stack.callback(channel.on_lost.add(self._lose))
-            stack.callback(channel.link.on_outage.add(self._lose))
+            stack.callback(channel.on_lost.add(self._note_loss))
+            stack.callback(channel.link.on_outage.add(self._note_loss))
             stack.callback(channel.link.on_connected.add(self._wake.set))
-            stack.callback(self._client.on_switching.add(self._probe))
-            stack.callback(self._probes.cancel_all)
+            stack.callback(self._client.on_switching.add(self._start_lag_probes))
+            stack.callback(self._lag_probes.cancel_all)
             while True:
                 self._wake.clear()
-                resume = await self._step()
+                resume = await self._poll_round()
                 with suppress(TimeoutError):
                     async with asyncio.timeout_at(resume):
                         await self._wake.wait()
@@ -119,64 +146,83 @@ class Poller:
             if polled.block.table is AUTHORIZED:
                 polled.due = 0.0
 
-    async def _step(self) -> float:
-        """Poll once, and return the time at which to go on."""
-        end = self._now() + self._intervals.fast
+    async def _poll_round(self) -> float:
+        """Poll for one round, and return the time at which the next is due."""
+        round_end = self._now() + self._intervals.fast
         if self._now() > self._split_until:
             self.mirror.split_status(split=False)
         try:
-            if self._failures or not self._reads:
+            if self._state is _State.RECOVERING or not self._answers_reads:
                 await self.refresh()
             else:
-                await self._cycle(end)
+                await self._cycle(round_end)
         except BusError as error:
             if isinstance(error, LinkError) and not self._client.channel.link.outage:
                 # It may be back in a moment, and then nothing has been missed.
-                return end
-            self._lose(error)
+                return round_end
+            self._note_loss(error)
+            # This loss must not cut its own retry delay short.
             self._wake.clear()
-            delay = _retry_delay(self._failures - 1)
-            self._failures += 1
+            delay = _retry_delay(self._failed_rounds)
+            self._failed_rounds += 1
             return self._now() + delay
         # A loss since the last reply has set the event, and still has to be mended.
         if not self._wake.is_set():
-            self._failures = 0
+            self._state = _State.IN_STEP
+            self._failed_rounds = 0
             self.on_health.notify(None)
-        return end
+        return round_end
 
-    async def _cycle(self, end: float) -> None:
+    async def _cycle(self, round_end: float) -> None:
+        """Read the fast blocks, then the slower ones that are due."""
         plan = self.mirror.plan
         for polled in plan:
-            if not self._interval(polled) and await self._read(polled):
-                await self._clear_flags(polled)
-                if self._alive - (self._announced or frozenset()):
-                    await self.refresh()
-                    return
-                self._announce()
-        for polled in sorted(filter(self._interval, plan), key=lambda each: each.due):
+            if self._is_slower(polled):
+                continue
+            answered = await self._read(polled)
+            if not answered:
+                continue
+            await self._clear_flags(polled)
+            new_modules = self._alive.difference(self._announced or ())
+            if new_modules:
+                # A module is announced only once all its values have been read.
+                await self.refresh()
+                return
+            self._announce_modules()
+        await self._read_slower_blocks(plan, round_end)
+
+    async def _read_slower_blocks(self, plan: list[Polled], round_end: float) -> None:
+        """Read the most overdue one, and more while the round has time left."""
+        for polled in sorted(filter(self._is_slower, plan), key=lambda each: each.due):
             if polled.due > self._now():
                 break
             await self._read(polled)
-            if self._now() >= end:
+            if self._now() >= round_end:
                 break
+
+    def _is_slower(self, polled: Polled) -> bool:
+        """Tell whether a block is read when it is due, and not in every cycle."""
+        return self._interval(polled) != 0
 
     def _interval(self, polled: Polled) -> float:
         """Return the time between a block's reads, or 0 if it is in every cycle."""
-        interval = self._slower.get(polled.block.table, 0.0)
+        interval = self._slower_intervals.get(polled.block.table, 0.0)
         if polled.lost:
             return max(interval, _retry_delay(polled.misses - MISSES_UNTIL_LOST))
         return interval
 
-    async def _insist(self, polled: Polled) -> None:
-        """Read a block until it comes, or counts as lost."""
-        came = await self._read(polled)
-        while not came and not polled.lost:
-            came = await self._read(polled)
+    async def _read_until_answered_or_lost(self, polled: Polled) -> None:
+        """Read a block at least once, also if it counts as lost already."""
+        while True:
+            answered = await self._read(polled)
+            if answered or polled.lost:
+                return
 
     async def _read(self, polled: Polled, *, first: bool = False) -> bool:
         """Read a block and tell whether it came. Raise if the gateway is lost."""
         asked = self._now()
         has_alive_map = polled.block.table is ALIVE
+        # Silence on a block that is known to be silent says nothing of the gateway.
         probing = polled.lost and not has_alive_map
         try:
             words = await self._client.read_block(
@@ -195,25 +241,31 @@ class Poller:
         polled.misses = 0
         polled.due = asked + self._interval(polled)
         if has_alive_map and words != polled.words:
-            start = polled.block.registers.index(ALIVE.address)
-            alive = living_modules(words[start:])
-            self.mirror.forget_presses(alive ^ self._alive)
-            self._alive = alive
+            self._note_alive_map(polled, words)
         self.mirror.note_read(polled, words, asked)
         return True
 
+    def _note_alive_map(self, polled: Polled, words: Sequence[int]) -> None:
+        """Take the living modules from the end of the plan's first block."""
+        start = polled.block.registers.index(ALIVE.address)
+        alive = living_modules(words[start:])
+        left_or_returned = alive.symmetric_difference(self._alive)
+        self.mirror.forget_presses(left_or_returned)
+        self._alive = alive
+
     async def _split_status(self, polled: Polled, error: BusError) -> None:
         """Read the alive map by itself for a while, or raise if that is no help."""
-        if polled.block.registers.start == ALIVE.address or isinstance(
-            error, BusyError
-        ):
+        read_alone_already = polled.block.registers.start == ALIVE.address
+        if read_alone_already or isinstance(error, BusyError):
             raise error
         await self._client.read_block(SIGN_OF_LIFE)
         self._split_until = self._now() + SPLIT_TIME
         self.mirror.split_status(split=True)
 
     async def _clear_flags(self, polled: Polled) -> None:
-        if not (flags := self.mirror.raised_flags(polled)):
+        """Clear the flags that a block has shown as set, and read it again."""
+        flags = self.mirror.raised_flags(polled)
+        if not flags:
             return
         try:
             await self._client.clear_flags(flags, urgent=False)
@@ -223,29 +275,33 @@ class Poller:
         # A flag that is seen clear at once needs no waiting for its next event.
         await self._read(polled)
 
-    def _announce(self) -> None:
+    def _announce_modules(self) -> None:
+        """Tell the listeners which modules live, if that has changed."""
         if self._alive != self._announced:
             self._announced = self._alive
             self.on_modules.notify(self._alive)
 
-    def _probe(self) -> None:
-        """Read what a waiting write may undo, while that still says something."""
-        for cause in self._client.switchings:
-            for polled in self.mirror.to_probe(*cause):
-                self._probes.start(polled, partial(self._read, polled, first=True))
+    def _start_lag_probes(self) -> None:
+        """Read what a waiting write may undo, to learn how far reads lag behind."""
+        for cell, value in self._client.switchings:
+            for polled in self.mirror.to_probe(cell, value):
+                self._lag_probes.start(polled, partial(self._read, polled, first=True))
 
     def _note_write(self, cell: Cell, value: int) -> None:
+        """Show a confirmed write, and plan the reads that it calls for."""
         self.mirror.note_write(cell, value, self._now())
-        self._probe()
+        self._start_lag_probes()
         if cell.table is GROUPS:
             self.hurry_authorization()
 
-    def _lose(self, error: BusError) -> None:
-        self._failures = self._failures or 1
+    def _note_loss(self, error: BusError) -> None:
+        """Start recovering from the loss of the gateway or of the link."""
+        self._state = _State.RECOVERING
         self.mirror.forget()
         self._wake.set()
         self.on_health.notify(error)
 
 
 def _retry_delay(retries: int) -> float:
+    """Return the seconds to wait after so many retries. The last delay repeats."""
     return RETRY_DELAYS[min(retries, len(RETRY_DELAYS) - 1)]

@@ -1,4 +1,14 @@
-"""Makes sense of reads that lag behind writes."""
+"""Makes sense of reads that lag behind writes.
+
+A confirmed write is held: its value is shown in place of what reads report, until a
+read agrees or `SETTLE_TIME` has passed. Take an output that is switched on:
+
+    0.0  write confirmed   shown as on, and held until 3.0
+    0.3  read: off         still shown as on
+    0.8  read: on          the hold is over, and the lag is known to be 0.8 s
+
+Had the reads said off until 3.0, it would then be shown as off, and as unheeded.
+"""
 
 from collections.abc import Callable, KeysView
 from dataclasses import dataclass, replace
@@ -15,11 +25,14 @@ type IsAffected = Callable[[Cell, int], bool]
 
 @dataclass(frozen=True, slots=True)
 class _Hold:
+    """One confirmed write, until it has settled."""
+
     value: int
     limited: int
     """What the value becomes if the module keeps it within its limits."""
-    written: float
+    written_at: float
     until: float
+    """From this time on, a read is believed whatever it reports."""
     overtook: bool
     """An earlier write has not shown yet, so even an equal report may be old."""
     changes: bool
@@ -62,11 +75,19 @@ class Holds:
         overtook = earlier is not None and (earlier.overtook or earlier.value != value)
         limited = value if limited is None else limited
         self._holds[cell] = _Hold(
-            value, limited, now, now + SETTLE_TIME, overtook, changes
+            value=value,
+            limited=limited,
+            written_at=now,
+            until=now + SETTLE_TIME,
+            overtook=overtook,
+            changes=changes,
         )
 
     def to_probe(self, is_affected: IsAffected) -> list[Cell]:
-        """Return, once, the cells whose read before their undoing tells the lag."""
+        """Return the cells to read before a write undoes them, to learn the lag.
+
+        Each hold is returned only once.
+        """
         cells = [
             cell
             for cell, hold in self._holds.items()
@@ -77,14 +98,14 @@ class Holds:
         return cells
 
     def end(self, is_affected: IsAffected, now: float) -> None:
-        """Believe the reads of each cell whose written value may be gone.
+        """Stop holding each written value that something else may have undone.
 
-        That is from when the write has had the time to show, or its lamp would bounce.
+        A write still gets the time that it needs to show. Otherwise an old read
+        would make its lamp bounce.
         """
         for cell, hold in self._holds.items():
             if is_affected(cell, hold.value):
-                lag = self.lag or (SETTLE_TIME if hold.probed and hold.lagged else 0.0)
-                shown = hold.written + lag
+                shown = hold.written_at + self._expected_lag(hold)
                 # Even a read that was asked for before now is made after the cause.
                 until = min(hold.until, shown) if shown > now else 0.0
                 self._holds[cell] = replace(hold, until=until, ended=True)
@@ -99,17 +120,29 @@ class Holds:
 
     def resolve(self, cell: Cell, reported: int, asked: float) -> int:
         """Return the value to show, given what a read made at `asked` reported."""
-        if (hold := self._holds.get(cell)) is None:
+        hold = self._holds.get(cell)
+        if hold is None:
             return reported
         as_written = reported in (hold.value, hold.limited)
         settled = as_written and not hold.overtook
-        if not (settled or asked >= hold.until):
+        if not settled and asked < hold.until:
             if not as_written:
                 self._holds[cell] = replace(hold, lagged=True)
             return hold.value
         del self._holds[cell]
-        if settled and (hold.lagged or hold.probed):
-            self.lag = asked - hold.written if hold.lagged else 0.0
-        if not (as_written or hold.ended):
+        if settled and hold.lagged:
+            self.lag = asked - hold.written_at
+        elif settled and hold.probed:
+            self.lag = 0.0
+        if not as_written and not hold.ended:
             self.on_unheeded.notify(cell)
         return reported
+
+    def _expected_lag(self, hold: _Hold) -> float:
+        """Return the seconds that a write is likely to need before reads show it."""
+        if self.lag:
+            return self.lag
+        if hold.probed and hold.lagged:
+            # Reads do lag, but by how much is not known yet.
+            return SETTLE_TIME
+        return 0.0

@@ -17,6 +17,8 @@ PULSE_COILS = 0x300
 PAIR_PULSE_COILS = 0x500
 
 _MASKS = range(ALL_BITS + 1)
+_LOW_BYTE = 0xFF
+_ANALOG_CHANNELS = 4
 
 
 class Read(IntEnum):
@@ -40,6 +42,7 @@ class Table:
     pitch: int = 1
     """The bits from one value to the next."""
     shared: bool = False
+    """It belongs to the gateway as a whole, and not to each module."""
     bits: tuple[Read, int] | None = None
     """The function code and the address at which it can also be read bit by bit."""
     accepts: range | None = None
@@ -56,7 +59,8 @@ class Table:
 
     def registers(self, capacity: int) -> range:
         """Return its addresses on a gateway with room for so many modules."""
-        size = self.stride * (1 if self.shared else capacity) // WORD_BITS
+        modules = 1 if self.shared else capacity
+        size = self.stride * modules // WORD_BITS
         return range(self.address, self.address + size)
 
     def cell(self, channel: int, *, module: int = 1) -> Cell:
@@ -69,9 +73,10 @@ class Table:
 
     def cells(self, capacity: int) -> list[Cell]:
         """Return all its values on a gateway with room for so many modules."""
+        modules = MODULES[:1] if self.shared else MODULES[:capacity]
         return [
             Cell(self, module, channel)
-            for module in MODULES[: 1 if self.shared else capacity]
+            for module in modules
             for channel in self.numbers
         ]
 
@@ -98,29 +103,51 @@ class Cell:
     @property
     def mask(self) -> int:
         """Return its bits in that register. A percentage is the low byte."""
-        return 1 << self.offset % WORD_BITS if self.table.pitch == 1 else 0xFF
+        if self.table.pitch == 1:
+            return 1 << (self.offset % WORD_BITS)
+        return _LOW_BYTE
 
     def value_in(self, word: int) -> int:
         """Pick its value out of that register."""
-        return (word & self.mask) >> self.offset % WORD_BITS
+        return (word & self.mask) >> (self.offset % WORD_BITS)
 
 
 def _percentages(name: str, address: int, accepts: range | None = None) -> Table:
-    return Table(name, address, 4, 4 * WORD_BITS, pitch=WORD_BITS, accepts=accepts)
+    """Return a table with a register for each analog channel of each module."""
+    return Table(
+        name,
+        address,
+        channels=_ANALOG_CHANNELS,
+        stride=_ANALOG_CHANNELS * WORD_BITS,
+        pitch=WORD_BITS,
+        accepts=accepts,
+    )
 
 
-OUTPUTS = Table("output", 0x000, 8, 8, bits=(Read.COILS, 0x100))
-INPUTS = Table("input", 0x020, 16, 16, bits=(Read.INPUTS, 0x000))
-LATCHES = Table("latch", 0x060, 16, 16, bits=(Read.INPUTS, 0x400), accepts=_MASKS)
-GROUPS = Table("group", 0x0A0, 63, 64, shared=True, bits=(Read.COILS, 0x001))
-PATTERNS = Table(
-    "pattern", 0x0A4, 64, 64, shared=True, bits=(Read.COILS, 0x040), accepts=_MASKS
+OUTPUTS = Table("output", 0x000, channels=8, stride=8, bits=(Read.COILS, 0x100))
+INPUTS = Table("input", 0x020, channels=16, stride=16, bits=(Read.INPUTS, 0x000))
+LATCHES = Table(
+    "latch", 0x060, channels=16, stride=16, bits=(Read.INPUTS, 0x400), accepts=_MASKS
 )
-ALIVE = Table("alive", 0x0A8, 1, 1)
+GROUPS = Table(
+    "group", 0x0A0, channels=63, stride=64, shared=True, bits=(Read.COILS, 0x001)
+)
+PATTERNS = Table(
+    "pattern",
+    0x0A4,
+    channels=64,
+    stride=64,
+    shared=True,
+    bits=(Read.COILS, 0x040),
+    accepts=_MASKS,
+)
+ALIVE = Table("alive", 0x0A8, channels=1, stride=1)
 ANALOG_INPUTS = _percentages("analog_input", 0x100)
 ANALOG_OUTPUTS = _percentages("analog_output", 0x200, range(101))
 UPPER_LIMITS = _percentages("upper_limit", 0xB00, range(7, 101))
 LOWER_LIMITS = _percentages("lower_limit", 0xC00, range(6, 100))
-AUTHORIZED = Table("authorized", 0xD00, 8, 16, accepts=range(0x100))
-EXECUTED = Table("executed", 0xD80, 63, 64, shared=True, accepts=_MASKS)
-GROUP_TO_AUTHORIZE = Table("group", 0xD90, 1, 16, shared=True, accepts=GROUPS.numbers)
+AUTHORIZED = Table("authorized", 0xD00, channels=8, stride=16, accepts=range(0x100))
+EXECUTED = Table("executed", 0xD80, channels=63, stride=64, shared=True, accepts=_MASKS)
+GROUP_TO_AUTHORIZE = Table(
+    "group", 0xD90, channels=1, stride=16, shared=True, accepts=GROUPS.numbers
+)
