@@ -13,7 +13,9 @@ def reverse_port(port: int) -> int:
 
 def reverse_last_four(port: int) -> int:
     """Return the right port's byte with K13 to K16 in the opposite order."""
-    return port & 0xF0 | reverse_port(port) >> 4
+    k9_to_k12 = port & 0xF0
+    k16_to_k13 = reverse_port(port) >> 4
+    return k9_to_k12 | k16_to_k13
 
 
 OTHER_BIT_ORDERS: tuple[Reordering, ...] = (reverse_last_four, reverse_port)

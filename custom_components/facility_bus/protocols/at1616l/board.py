@@ -1,4 +1,14 @@
-"""One board: what is known of it, and its relays by number."""
+"""One board: what is known of it, and its relays by number.
+
+Take a board whose power is cut for a while:
+
+1. Unheard. `state` is None, and `lost` is False.
+2. Living, from its first reply. Its identity is read, and then `state` is set.
+3. Lost, after three unanswered turns in a row. `state` is None again, and commands
+   are refused without being sent.
+4. Living again, once a poll is answered. The identity is read anew before anything
+   is shown, because the board may have been swapped.
+"""
 
 import asyncio
 from collections.abc import Callable, Hashable
@@ -65,8 +75,11 @@ class Board:
         self._output_override = output_order
         self._input_override = input_order
         self._jumpers = FACTORY_JUMPERS
+        """As last read. A board without J19 does not tell them."""
         self._identity_in_doubt = True
+        """The identity has to be read before the next poll or command goes on."""
         self._status: Status | None = None
+        """What `state` was made from. None has it made anew, as for a new bit order."""
         self._presence = Presence()
         self._pulser = Pulser(client, self._end_pulse_after)
         self._numbering = Numbering(last_four_reversed=last_four_reversed)
@@ -89,8 +102,10 @@ class Board:
 
     def lose(self) -> None:
         """Forget what may change while it is out of reach: it may even be swapped."""
-        self.lost = self._identity_in_doubt = True
-        self.state = self._status = None
+        self.lost = True
+        self.state = None
+        self._status = None
+        self._identity_in_doubt = True
 
     async def refresh(
         self, *, hurried: bool = False, inspect: bool = False, time_base: bool = False
@@ -106,12 +121,12 @@ class Board:
             status = await session.status(probe_for=probe_for)
             if self.state is not None:
                 # This much is true, whatever becomes of the reads that follow.
-                self._show(status)
+                self._show_status(status)
             if self._identity_in_doubt:
                 await self._identify(session, status)
             elif inspect:
                 await self._check_jumpers(session, status)
-            self._show(status)
+            self._show_status(status)
             if time_base and not self.foreign:
                 self._show_time_base(await self._pulser.time_base.read(session))
 
@@ -183,17 +198,26 @@ class Board:
         )
 
     @property
+    def _lacks_j19(self) -> bool:
+        return self.identity is not None and self.identity.lacks_j19
+
+    @property
     def _output_order(self) -> BitOrder:
         return self._output_override or self._jumpers.output_order
 
     async def _command[T](
         self, job: Job[T], *, output: Hashable = None, first: bool = False
     ) -> T:
+        """Run a job that needs a living AT1616L with J19, or raise why it is none.
+
+        It replaces a waiting job for the same `output`, or goes `first` of all.
+        """
+
         async def checked(session: Session) -> T:
             # It may have been lost while this waited for its turn.
             if self.lost:
                 raise BoardLostError
-            if self._identity_in_doubt or (self.identity and self.identity.lacks_j19):
+            if self._identity_in_doubt or self._lacks_j19:
                 await self._identify(session, await session.select())
             self._check_writable()
             try:
@@ -210,6 +234,8 @@ class Board:
         return await self._client.command(self.address, counted, output=output)
 
     def _counting_misses[T](self, job: Job[T]) -> Job[T]:
+        """Wrap a job, so that its going unanswered counts towards losing the board."""
+
         async def counting(session: Session) -> T:
             try:
                 return await job(session)
@@ -222,12 +248,14 @@ class Board:
         return counting
 
     def _check_writable(self) -> None:
+        """Raise if the identity rules out switching a relay."""
         if self.identity and self.identity.foreign:
             raise OtherProductError(model=self.identity.model)
-        if self.identity and self.identity.lacks_j19:
+        if self._lacks_j19:
             raise JumperMissingError
 
-    def _show(self, status: Status) -> State:
+    def _show_status(self, status: Status) -> State:
+        """Note a status as a sign of life, and tell the listeners of any change."""
         self._presence.answered()
         self.lost = False
         if self.state is None or status != self._status:
@@ -241,6 +269,7 @@ class Board:
         return self.state
 
     def _show_time_base(self, time_base: int | None) -> None:
+        """Publish a time base that is given in hundredths of a second."""
         if time_base is None and self._pulser.time_base.readable:
             # Only this reading was lost.
             return
@@ -255,7 +284,7 @@ class Board:
         """Show what a write has done, once any wrong relay has been put back."""
         after = await session.select()
         if relay in _UNTIMED_RELAYS:
-            port = before.relays[1]
+            port = before.right_relays
             wanted = self._output_order.with_point(port, relay, on=on)
             await self._numbering.after_port(session, port, wanted)
         elif self._output_order.unpack(after.relays)[relay - 1] != on:
@@ -264,31 +293,35 @@ class Board:
             await self._numbering.after_single(
                 session, relay, before, self._output_order
             )
-        return self._show(await session.select())
+        return self._show_status(await session.select())
 
     async def _read_back_pulse(
         self, session: Session, relay: int, before: Status
     ) -> None:
+        """Read back as after any write, but put up with silence."""
         # The pulse is confirmed, and an error now would invite a second one.
         with suppress(NoReplyError):
             await self._read_back(session, relay, before, on=True)
 
     def _end_pulse_after(self, relay: int, seconds: float) -> None:
+        """Plan to end a pulse from the host, in place of any earlier such plan."""
         ends = self._client.pulse_ends
-        ends.cancel((self.address, relay))
-        ends.start((self.address, relay), partial(self._end_pulse, relay, seconds))
+        name = (self.address, relay)
+        ends.cancel(name)
+        ends.start(name, partial(self._end_pulse, relay, seconds))
 
     async def _end_pulse(self, relay: int, seconds: float) -> None:
         """End a pulse ahead of its timer. If this fails, the timer does it."""
 
         async def job(session: Session) -> None:
             await self._pulser.end(session, relay)
-            self._show(await session.select())
+            self._show_status(await session.select())
 
         await asyncio.sleep(seconds)
         await self._command(job, first=True)
 
     async def _identify(self, session: Session, status: Status) -> None:
+        """Read the identity. If it has changed, forget what was learnt of the board."""
         identity = await self._read_identity(session, status)
         self._identity_in_doubt = False
         if identity != self.identity:
@@ -297,19 +330,18 @@ class Board:
             self._pulser.time_base.identify(identity)
             self._numbering.forget()
             self._status = None
-            self._show(status)
+            self._show_status(status)
 
     async def _read_identity(self, session: Session, status: Status) -> Identity:
-        timeout = self._client.timing.timeout
+        """Ask for the product, and an AT1616L also for its version and jumpers."""
         ours = status.io_code in IO_CODES
-        for _ in range(_SILENCES_WITHOUT_J19):
-            if (unit_type := await session.unit_type(probe_for=timeout)) is not None:
-                break
-        else:
+        unit_type = await self._read_unit_type(session)
+        if unit_type is None:
             # The silence means something only if the board is still there.
             await session.select()
             return Identity(AT1616L if ours else f"ID {status.io_code:02X}")
-        # Another product is not asked again, so the status's checksum has the say.
+        # Another product is never polled again, so a garbled word must not pass for
+        # one. The status has a checksum, and its I/O code is believed instead.
         if ours and unit_type not in MODEL_BY_UNIT_TYPE:
             raise GarbledReplyError
         model = MODEL_BY_UNIT_TYPE.get(unit_type, f"{unit_type:04X}")
@@ -323,6 +355,15 @@ class Board:
             raise GarbledReplyError
         return identity
 
+    async def _read_unit_type(self, session: Session) -> int | None:
+        """Return the product's code, or None if the board is silent as without J19."""
+        timeout = self._client.timing.timeout
+        for _ in range(_SILENCES_WITHOUT_J19):
+            unit_type = await session.unit_type(probe_for=timeout)
+            if unit_type is not None:
+                return unit_type
+        return None
+
     async def _read_version(self, session: Session) -> str | None:
         """Return the version. One in another format must not cost the whole board."""
         try:
@@ -331,15 +372,22 @@ class Board:
             return self.identity.version if self.identity else None
 
     async def _check_jumpers(self, session: Session, status: Status) -> None:
-        if self.identity and self.identity.lacks_j19:
-            timeout = self._client.short_timeout
-            if await session.unit_type(probe_for=timeout) is None:
-                return
-        else:
-            with suppress(NoReplyError):
-                if await session.jumpers(expected=self._jumpers) == self._jumpers:
-                    return
-        await self._identify(session, status)
+        """Read the identity anew, unless a quick look finds the jumpers unmoved."""
+        unmoved = await self._confirm_jumpers(session)
+        if not unmoved:
+            await self._identify(session, status)
+
+    async def _confirm_jumpers(self, session: Session) -> bool:
+        """Ask the board, and tell whether its jumpers are as last read."""
+        if self._lacks_j19:
+            # Any answer to `U` means that J19 has been installed.
+            unit_type = await session.unit_type(probe_for=self._client.short_timeout)
+            return unit_type is None
+        try:
+            jumpers = await session.jumpers(expected=self._jumpers)
+        except NoReplyError:
+            return False
+        return jumpers == self._jumpers
 
     async def _set_untimed(
         self,
@@ -352,7 +400,8 @@ class Board:
         """Write the whole right port, from its status and J15 in this same turn."""
         await self._check_jumpers(session, await session.select())
         self._check_writable()
-        port = (await session.select()).relays[1]
+        status = await session.select()
+        port = status.right_relays
         changed = self._output_order.with_point(port, relay, on=on)
         if changed == port:
             on_begin()

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable, Container, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from ..background import BackgroundTasks
 from ..bus import Bus
@@ -17,7 +18,8 @@ from .timers import COUNTS, TIME_BASES
 
 # A USB adapter may hold a reply back for 16 ms.
 _SHORTEST_TIMEOUT = 0.03
-_READINGS = 4
+# A word is read at most this often, in search of two readings in a row that agree.
+_MOST_READINGS = 4
 
 type Job[T] = Callable[[Session], Awaitable[T]]
 
@@ -70,12 +72,29 @@ class Client:
         return await self.bus.poll(lambda turn: job(Session(self, turn, address)))
 
 
+class _Selection(Enum):
+    """How sure a session is that commands without an address reach its board."""
+
+    UNKNOWN = auto()
+    """Another board may be selected."""
+    FRESH = auto()
+    """The last reply was this board's status. A write needs that."""
+    EARLIER = auto()
+    """The board has been selected in this turn, which is enough for a read."""
+
+
 class Session:
     """One board, for one turn.
 
     Most commands carry no address, and go to whichever board was selected last.
     So a read here comes after a valid status from this board, and a write comes
-    directly after one.
+    directly after one. Take a job that reads the jumpers of board 3, and then
+    switches K1 on:
+
+        G03    fresh     sent first, because the selection was unknown
+        J      earlier   as is each further read, such as the second `J`
+        G03    fresh     sent because a write follows
+        K1FF   earlier   or unknown, if it goes unanswered
     """
 
     def __init__(self, client: Client, turn: Turn, address: int) -> None:
@@ -83,9 +102,9 @@ class Session:
         self._client = client
         self._turn = turn
         self._address = address
-        self._selected = False
-        self._fresh: Status | None = None
-        """The status that selected the board, until anything else is sent."""
+        self._selection = _Selection.UNKNOWN
+        self._status: Status | None = None
+        """The status that last selected the board."""
 
     async def status(self, *, probe_for: float | None = None) -> Status:
         """Ask once for all relays and inputs (`G`).
@@ -102,7 +121,7 @@ class Session:
             anonymous=False,
             probing=probe_for is not None,
         )
-        self._selected, self._fresh = False, None
+        self._selection = _Selection.UNKNOWN
         try:
             status = await self._turn.ask(request)
         except BusError:
@@ -110,23 +129,27 @@ class Session:
             raise
         # A late status would vouch for a selection that has since moved on.
         if address not in client.overdue:
-            self._selected, self._fresh = True, status
+            self._selection = _Selection.FRESH
+            self._status = status
         return status
 
     async def select(self) -> Status:
         """Make sure of the selection, in up to two tries, and return the status."""
-        if self._fresh is not None:
-            return self._fresh
+        if self._selection is _Selection.FRESH:
+            assert self._status is not None
+            return self._status
         with suppress(NoReplyError):
             return await self._select_once()
         return await self._select_once()
 
     async def locate(self) -> int:
         """Select the board, and return its left inputs (`L`)."""
-        word = await self._ask(frames.locate(self._address), first=[self._address])
+        word = await self._ask(
+            frames.locate(self._address), first_bytes=[self._address]
+        )
         # Replies keep their order, so no older status can follow this one.
         self._client.overdue.discard(self._address)
-        self._selected = True
+        self._selection = _Selection.EARLIER
         return word[1]
 
     async def inputs(self) -> bytes:
@@ -147,21 +170,21 @@ class Session:
         except NoReplyError:
             return None
         if not once and int.from_bytes(word) != AT1616L_UNIT_TYPE:
-            word = await self._read_twice(frames.READ_UNIT_TYPE)
+            word = await self._read_until_agreed(frames.READ_UNIT_TYPE)
         return int.from_bytes(word)
 
     async def jumpers(self, *, expected: Jumpers | None = None) -> Jumpers:
         """Return the jumpers (`J`). One reading is enough if it is as expected."""
-        if (
-            expected
-            and Jumpers.decode(await self._read(frames.READ_JUMPERS)) == expected
-        ):
-            return expected
-        return Jumpers.decode(await self._read_twice(frames.READ_JUMPERS))
+        if expected is not None:
+            first_reading = await self._read(frames.READ_JUMPERS)
+            if Jumpers.decode(first_reading) == expected:
+                return expected
+        return Jumpers.decode(await self._read_until_agreed(frames.READ_JUMPERS))
 
     async def version(self) -> str:
         """Return the software version as the manual writes it, such as 01.0D (`V`)."""
-        return (await self._read_twice(frames.READ_VERSION)).hex(".").upper()
+        word = await self._read_until_agreed(frames.READ_VERSION)
+        return word.hex(".").upper()
 
     async def register(self, number: int) -> bytes:
         """Return a register and the next (`R`)."""
@@ -171,17 +194,17 @@ class Session:
         """Return the time base, in hundredths of a second (`R38`)."""
         frame = frames.register(frames.TIME_BASE_REGISTER)
         # The second byte is random, and the board takes 0 for 1.
-        return (await self._read_twice(frame, size=1))[0] or 1
+        (hundredths,) = await self._read_until_agreed(frame, size=1)
+        return max(hundredths, 1)
 
     async def timer(self, relay: int) -> int | None:
         """Return the counts that a relay's timer has left, if it runs (`KxFE`)."""
-        value = (await self._read(frames.relay(relay, frames.RELAY_QUERY)))[0]
+        value = await self._query_relay(relay)
         return value if value in COUNTS else None
 
     async def is_on(self, relay: int) -> bool:
         """Tell whether the relay that a command calls so is on (`KxFE`)."""
-        word = await self._read(frames.relay(relay, frames.RELAY_QUERY))
-        return word[0] != frames.RELAY_OFF
+        return await self._query_relay(relay) != frames.RELAY_OFF
 
     async def set_relay(self, relay: int, *, on: bool) -> None:
         """Switch one of K1 to K8, and end its timer (`Kx00`, `KxFF`)."""
@@ -210,7 +233,13 @@ class Session:
         # The manual does not say what the reply holds.
         await self._write(frame, confirmation=None)
 
+    async def _query_relay(self, relay: int) -> int:
+        """Return a relay's value: `RELAY_OFF`, `RELAY_ON`, or its timer's count."""
+        word = await self._read(frames.relay(relay, frames.RELAY_QUERY))
+        return word[0]
+
     async def _select_once(self) -> Status:
+        """Ask for the status. If an old one may still arrive, get past it with `L`."""
         if self._address in self._client.overdue:
             await self.locate()
         return await self.status()
@@ -218,18 +247,20 @@ class Session:
     async def _write(
         self, frame: bytes, *, confirmation: Container[int] | None
     ) -> None:
+        """Send a write directly after a status, and wait for its confirmation."""
         await self.select()
-        await self._ask(frame, first=confirmation)
+        await self._ask(frame, first_bytes=confirmation)
 
     async def _read(self, frame: bytes, *, probe_for: float | None = None) -> bytes:
-        if not self._selected:
+        """Send a read, after selecting the board if that is needed."""
+        if self._selection is _Selection.UNKNOWN:
             await self.select()
         return await self._ask(frame, probe_for=probe_for)
 
-    async def _read_twice(self, frame: bytes, *, size: int = 2) -> bytes:
+    async def _read_until_agreed(self, frame: bytes, *, size: int = 2) -> bytes:
         """Read until two readings in a row agree, since a word has no checksum."""
         last = None
-        for _ in range(_READINGS):
+        for _ in range(_MOST_READINGS):
             reading = (await self._read(frame))[:size]
             if reading == last:
                 return reading
@@ -240,23 +271,24 @@ class Session:
         self,
         frame: bytes,
         *,
-        first: Container[int] | None = None,
+        first_bytes: Container[int] | None = None,
         probe_for: float | None = None,
     ) -> bytes:
-        """Send a command once, and return its word, whose first byte is in `first`."""
+        """Send a command once, and return its word. Only `first_bytes` may start it."""
         overdue = self._client.overdue
         locating = frame == frames.locate(self._address)
 
         def find_reply(received: bytes) -> bytes | None:
             word = frames.find_word(received)
-            if word is None or (first is not None and word[0] not in first):
+            if word is None or (first_bytes is not None and word[0] not in first_bytes):
                 return None
             # A late status that arrives in pieces starts like a word. A board's
             # inputs can look the same for good, so `L` has to take that risk.
             starts_a_status = word[0] in overdue and word[1] in frames.IO_CODES
             return None if starts_a_status and not locating else word
 
-        self._fresh = None
+        if self._selection is _Selection.FRESH:
+            self._selection = _Selection.EARLIER
         timing = self._client.timing
         try:
             return await self._turn.ask(
@@ -272,5 +304,5 @@ class Session:
                 )
             )
         except NoReplyError:
-            self._selected = False
+            self._selection = _Selection.UNKNOWN
             raise

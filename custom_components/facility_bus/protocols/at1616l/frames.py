@@ -34,7 +34,9 @@ IO_CODES = (IO_CODE, 0x0F)
 
 _BYTES = range(256)
 _CHECKED_SIZE = 13
+# Address and I/O code, a dash, then relays, inputs and checksum, and an asterisk.
 _STATUS = re.compile(rb"([0-9A-F]{4})-([0-9A-F]{10})\*")
+# Four digits, with only noise around them: no further digit, and no dash.
 _WORD = re.compile(rb"[^-0-9A-F]*+([0-9A-F]{4})[^-0-9A-F]*+")
 
 
@@ -63,6 +65,16 @@ class Status:
     io_code: int
     relays: bytes
     inputs: bytes
+
+    @property
+    def left_relays(self) -> int:
+        """Return the byte of K1 to K8."""
+        return self.relays[0]
+
+    @property
+    def right_relays(self) -> int:
+        """Return the byte of K9 to K16."""
+        return self.relays[1]
 
 
 def get(address: int) -> bytes:
@@ -108,16 +120,26 @@ def find_statuses(received: bytes) -> dict[int, Status]:
     statuses = {}
     for match in _STATUS.finditer(received):
         data = bytes.fromhex((match[1] + match[2]).decode())
-        # The manual's example adds up 13 characters. Its text says 14, and the only
-        # other one that the sum can cover is the closing asterisk.
-        total = sum(match[0][:_CHECKED_SIZE])
-        if data[6] in (~total & 0xFF, ~(total + ord("*")) & 0xFF):
-            statuses[data[0]] = Status(data[0], data[1], data[2:4], data[4:6])
+        address, io_code, checksum = data[0], data[1], data[-1]
+        if checksum in _valid_checksums(match[0]):
+            statuses[address] = Status(
+                address, io_code, relays=data[2:4], inputs=data[4:6]
+            )
     return statuses
+
+
+def _valid_checksums(status: bytes) -> tuple[int, int]:
+    """Return a status's checksum by each of the two readings of the manual."""
+    # The manual's example adds up 13 characters. Its text says 14, and the only
+    # other one that the sum can cover is the closing asterisk.
+    total = sum(status[:_CHECKED_SIZE])
+    return ~total & 0xFF, ~(total + ord("*")) & 0xFF
 
 
 def find_word(received: bytes) -> bytes | None:
     """Return a word's two bytes, if its digits are the only ones outside a status."""
-    rest = _STATUS.sub(b" ", received).rpartition(b"*")[2]
+    without_statuses = _STATUS.sub(b" ", received)
+    # An asterisk that is left ends a damaged status, so nothing before it counts.
+    _, _, rest = without_statuses.rpartition(b"*")
     match = _WORD.fullmatch(rest)
     return bytes.fromhex(match[1].decode()) if match else None

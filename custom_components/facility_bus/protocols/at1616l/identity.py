@@ -31,15 +31,17 @@ _BAUDRATE_BY_CODE = {
 }
 BAUDRATES = tuple(sorted({DEFAULT_BAUDRATE, *_BAUDRATE_BY_CODE.values()}))
 
-_OUTPUT_ORDER = 15
-_SLOW_TIME_BASE = 18
-_NEW_COMMANDS = 19
+# The jumpers, by their numbers on the board.
+_OUTPUT_ORDER_JUMPER = 15
+_SLOW_TIME_BASE_JUMPER = 18
+_NEW_COMMANDS_JUMPER = 19
 _BAUDRATE_WEIGHTS = {20: 8, 21: 4, 22: 2, 23: 1}
-_INPUT_ORDER = 24
+_INPUT_ORDER_JUMPER = 24
+# In a reply to `J`, J16 to J23 fill the first byte from its highest bit down.
 _BIT_BY_JUMPER = {
     **{jumper: 31 - jumper for jumper in range(16, 24)},
-    _OUTPUT_ORDER: 1,
-    _INPUT_ORDER: 0,
+    _OUTPUT_ORDER_JUMPER: 1,
+    _INPUT_ORDER_JUMPER: 0,
 }
 
 
@@ -58,24 +60,25 @@ class Jumpers:
         tell: the factory's setting and its inverse both mean 9600.
         """
         word = int.from_bytes(reply)
-        levels = {jumper: word >> bit & 1 for jumper, bit in _BIT_BY_JUMPER.items()}
-        installed = levels[_NEW_COMMANDS]
-        return cls(frozenset(each for each in levels if levels[each] == installed))
+        levels = {jumper: (word >> bit) & 1 for jumper, bit in _BIT_BY_JUMPER.items()}
+        installed_level = levels[_NEW_COMMANDS_JUMPER]
+        installed = [jumper for jumper in levels if levels[jumper] == installed_level]
+        return cls(frozenset(installed))
 
     @property
     def output_order(self) -> BitOrder:
         """Return the relays' order, by J15."""
-        return self._order(_OUTPUT_ORDER)
+        return self._order_set_by(_OUTPUT_ORDER_JUMPER)
 
     @property
     def input_order(self) -> BitOrder:
         """Return the inputs' order, by J24."""
-        return self._order(_INPUT_ORDER)
+        return self._order_set_by(_INPUT_ORDER_JUMPER)
 
     @property
     def time_base(self) -> int:
         """Return the time base after a power cut, in hundredths of a second."""
-        return 100 if _SLOW_TIME_BASE in self.installed else 10
+        return 100 if _SLOW_TIME_BASE_JUMPER in self.installed else 10
 
     @property
     def baudrate(self) -> int:
@@ -83,7 +86,7 @@ class Jumpers:
         code = sum(_BAUDRATE_WEIGHTS.get(jumper, 0) for jumper in self.installed)
         return _BAUDRATE_BY_CODE.get(code, DEFAULT_BAUDRATE)
 
-    def _order(self, jumper: int) -> BitOrder:
+    def _order_set_by(self, jumper: int) -> BitOrder:
         return BitOrder.FIRST_HIGH if jumper in self.installed else BitOrder.FIRST_LOW
 
 

@@ -2,7 +2,12 @@
 
 The manual describes the commands only with J15 installed, and once gives K13 the
 lowest bit. While the relays are all alike, no question tells how a board counts.
-So the first such write shows it, and is undone; no second one is sent.
+So the first such write shows it, and is undone; no second one is sent. Take a board
+with all relays off, whose commands count K1 to K8 backwards:
+
+1. `K2FF` is sent, and the status then shows K7 on.
+2. `K200` switches that relay off again, and the caller gets `WrongRelayError`.
+3. Each further command for K1 to K8 is refused unsent, until the identity changes.
 """
 
 from ..listeners import Listeners
@@ -31,7 +36,8 @@ class Numbering:
 
     def forget(self) -> None:
         """Start afresh, as after a jumper has been moved."""
-        self._singles_reversed, self._port_order = False, None
+        self._singles_reversed = False
+        self._port_order = None
 
     async def before_single(
         self, session: Session, relay: int, order: BitOrder
@@ -42,11 +48,16 @@ class Numbering:
         if order is BitOrder.FIRST_HIGH:
             return
         status = await session.select()
-        own, opposite = _pair(status, relay, order)
-        if own == opposite or await session.is_on(relay) == own:
+        own, opposite = _own_and_opposite(status, relay, order)
+        if own == opposite:
+            # A query would get the same answer from either relay.
+            return
+        queried = await session.is_on(relay)
+        if queried == own:
             return
         # Unless a timer ran out just now, that answer was the opposite relay's.
-        if (await session.select()).relays == status.relays:
+        status_after = await session.select()
+        if status_after.relays == status.relays:
             raise WrongRelayError
 
     def before_port(self, port: int) -> int:
@@ -59,8 +70,8 @@ class Numbering:
         self, session: Session, relay: int, before: Status, order: BitOrder
     ) -> None:
         """If the opposite one of K1 to K8 has gone on, switch it off and raise."""
-        _, was_on = _pair(before, relay, order)
-        _, is_on = _pair(await session.select(), relay, order)
+        _, was_on = _own_and_opposite(before, relay, order)
+        _, is_on = _own_and_opposite(await session.select(), relay, order)
         if is_on and not was_on:
             self._singles_reversed = True
             self.on_doubt.notify()
@@ -69,19 +80,21 @@ class Numbering:
 
     async def after_port(self, session: Session, before: int, wanted: int) -> None:
         """If K9 to K16 are as wanted but in another order, put them back and raise."""
-        reported = (await session.select()).relays[1]
+        status = await session.select()
         for reorder in OTHER_BIT_ORDERS:
-            if reported == reorder(wanted) != wanted:
+            reordered = reorder(wanted)
+            if reordered != wanted and status.right_relays == reordered:
                 self._port_order = reorder
                 self.on_doubt.notify()
                 await session.set_right_relays(self._encode(reorder(before)))
                 raise WrongRelayError
 
     def _encode(self, port: int) -> int:
+        """Return the byte for `KF`, in the order that the user has set."""
         return reverse_last_four(port) if self._last_four_reversed else port
 
 
-def _pair(status: Status, relay: int, order: BitOrder) -> tuple[bool, bool]:
+def _own_and_opposite(status: Status, relay: int, order: BitOrder) -> tuple[bool, bool]:
     """Return the states of one of K1 to K8 and of its opposite, such as K2 and K7."""
     relays = order.unpack(status.relays[:1])
     return relays[relay - 1], relays[-relay]

@@ -17,13 +17,22 @@ from .client import Client, Session
 from .errors import TimeBaseUnknownError
 from .frames import TIMED_RELAYS
 from .time_base import TimeBase
-from .timers import COUNTS, best_time_base, outlasting_count, precise_count, to_seconds
+from .timers import (
+    COUNTS,
+    TIME_BASES,
+    best_time_base,
+    outlasting_count,
+    precise_count,
+    to_seconds,
+)
 
 # While the time base changes, a timer keeps this long, so that its relay holds.
-_MARGIN = 1.0
+_MARGIN_SECONDS = 1.0
 # The time base grows by this factor at most in one step. So whenever the host dies,
 # a timer that was cut to the margin runs out within this many margins.
-_GROWTH = 4
+_MOST_GROWTH = 4
+# Before the time base follows a cut, each other timer takes up to so many requests.
+_REQUESTS_PER_TIMER = 5
 
 
 class Pulser:
@@ -35,10 +44,10 @@ class Pulser:
         self._client = client
         self._end_after = end_after
         self._now = asyncio.get_running_loop().time
-        self._ends: dict[int, float] = {}
+        self._end_times: dict[int, float] = {}
         """When each of our pulses is to end."""
-        self._outlasting: set[int] = set()
-        """The relays whose timers run longer than their pulses."""
+        self._ended_by_host: set[int] = set()
+        """The relays whose pulses we end, since their timers may run longer."""
 
     async def start(self, session: Session, relay: int, seconds: float) -> int:
         """Switch a relay on for so long, in one try, and return the time base."""
@@ -46,50 +55,63 @@ class Pulser:
         count = precise_count(seconds, time_base)
         # Where the time base may be another than we think, we watch over the pulse too.
         by_host = count is None or not self.time_base.is_sure(time_base)
+        if count is None:
+            count = outlasting_count(seconds, time_base)
         await self._end_overdue(session)
+        # Select now, so that the time this takes is not counted as part of the pulse.
         await session.select()
         # The relay may go on even if the confirmation is lost.
         self._plan_end(relay, self._now() + seconds, by_host=by_host)
-        await session.start_timer(relay, count or outlasting_count(seconds, time_base))
+        await session.start_timer(relay, count)
         return time_base
 
     async def remaining(self, session: Session, relay: int) -> float:
         """Return the seconds that a relay's pulse has left, or 0."""
-        if (count := await session.timer(relay)) is None:
+        count = await session.timer(relay)
+        if count is None:
             return 0.0
-        if relay in self._outlasting:
-            return round(max(self._ends[relay] - self._now(), 0.0), 2)
+        if relay in self._ended_by_host:
+            return round(max(self._end_times[relay] - self._now(), 0.0), 2)
         return to_seconds(await self._time_base_in_use(session, relay), count)
 
     async def end(self, session: Session, relay: int) -> None:
         """End a pulse ahead of its timer, if that is still up to the host."""
+        if relay not in self._ended_by_host:
+            return
+        count = await session.timer(relay)
         # A relay whose timer has stopped is off, or has been switched on for good.
-        if relay in self._outlasting and await session.timer(relay):
+        if count is not None:
             await session.set_relay(relay, on=False)
-        self._outlasting.discard(relay)
+        self._ended_by_host.discard(relay)
 
     async def _end_overdue(self, session: Session) -> None:
         """Keep our long turns from holding up another pulse's end."""
-        for relay in sorted(self._outlasting):
-            if self._ends[relay] <= self._now():
+        for relay in sorted(self._ended_by_host):
+            if self._end_times[relay] <= self._now():
                 await self.end(session, relay)
 
     async def _running_timers(self, session: Session) -> dict[int, int]:
         """Return the counts that are left, by relay."""
+        status = await session.select()
+        if not status.left_relays:
+            # With all of K1 to K8 off, no timer runs.
+            return {}
         running: dict[int, int] = {}
-        for relay in TIMED_RELAYS if (await session.select()).relays[0] else ():
+        for relay in TIMED_RELAYS:
             await self._end_overdue(session)
-            if (count := await session.timer(relay)) is not None:
+            count = await session.timer(relay)
+            if count is not None:
                 running[relay] = count
         return running
 
     def _plan_end(self, relay: int, end: float, *, by_host: bool) -> None:
-        self._ends[relay] = end
+        """Note when a pulse is to end, and whether we or its timer will end it."""
+        self._end_times[relay] = end
         if by_host:
-            self._outlasting.add(relay)
+            self._ended_by_host.add(relay)
             self._end_after(relay, end - self._now())
         else:
-            self._outlasting.discard(relay)
+            self._ended_by_host.discard(relay)
 
     async def _fitting_time_base(
         self, session: Session, relay: int, seconds: float
@@ -97,35 +119,42 @@ class Pulser:
         """Return a time base on which a timer can last so long. Set one if need be."""
         running = await self._running_timers(session)
         if not running:
-            return await self._choose_freely(session, seconds)
+            return await self._set_best_time_base(session, seconds)
         time_base = await self._time_base_in_use(session, min(running))
         best = best_time_base(seconds, time_base)
         # A finer time base also hurries the relay's own timer, which must not run out.
-        if running.keys() == {relay} and to_seconds(best, running[relay]) >= _MARGIN:
-            return await self._choose_freely(session, seconds)
+        if (
+            running.keys() == {relay}
+            and to_seconds(best, running[relay]) >= _MARGIN_SECONDS
+        ):
+            return await self._set_best_time_base(session, seconds)
         if best > time_base and outlasting_count(seconds, time_base) not in COUNTS:
-            await self._grow(session, running, time_base, best)
+            await self._lengthen_time_base(session, running, time_base, best)
             return best
         return time_base
 
-    async def _choose_freely(self, session: Session, seconds: float) -> int:
+    async def _set_best_time_base(self, session: Session, seconds: float) -> int:
+        """Set the best time base for a pulse, where no other timer depends on it."""
         # Read it every time, because a power cut resets it without a sign.
         present = await self.time_base.read_if_sure(session)
-        best = best_time_base(seconds, present or 1)
+        best = best_time_base(seconds, preferred=present or TIME_BASES[0])
         if best != present:
             await self.time_base.write(session, best)
             await self.time_base.check(session)
         return best
 
-    async def _time_base_in_use(self, session: Session, running: int) -> int:
-        time_base = self.time_base.written or await self.time_base.read(session)
-        if time_base is None and self.time_base.readable:
+    async def _time_base_in_use(self, session: Session, running_relay: int) -> int:
+        """Return the time base on which a relay's timer runs, or raise."""
+        if self.time_base.written is not None:
+            return self.time_base.written
+        time_base = await self.time_base.read(session)
+        if time_base is not None:
+            return time_base
+        if self.time_base.readable:
             raise NoReplyError
-        if time_base is None:
-            raise TimeBaseUnknownError(relay=running)
-        return time_base
+        raise TimeBaseUnknownError(relay=running_relay)
 
-    async def _grow(
+    async def _lengthen_time_base(
         self, session: Session, running: Mapping[int, int], time_base: int, wanted: int
     ) -> None:
         """Make the time base longer, and cut the running timers' counts to match.
@@ -134,18 +163,18 @@ class Pulser:
         if the host dies in between, and small steps keep it from closing early.
         """
         for relay, count in running.items():
+            # A timer that we did not start has only its count to say when it ends.
             counted = self._now() + to_seconds(time_base, count)
-            self._plan_end(relay, self._ends.get(relay, counted), by_host=True)
+            self._plan_end(relay, self._end_times.get(relay, counted), by_host=True)
         round_trip = self._client.bus.link.counters.round_trip or 0.0
-        # Before the time base follows, each other timer takes up to five requests.
-        margin = _MARGIN + 5 * len(running) * round_trip
+        margin = _MARGIN_SECONDS + _REQUESTS_PER_TIMER * len(running) * round_trip
         while time_base < wanted:
-            longer = min(time_base * _GROWTH, wanted)
+            longer = min(time_base * _MOST_GROWTH, wanted)
             for relay in running:
                 await self._end_overdue(session)
                 keep = max(
                     outlasting_count(margin, time_base),
-                    outlasting_count(self._ends[relay] - self._now(), longer),
+                    outlasting_count(self._end_times[relay] - self._now(), longer),
                 )
                 try:
                     await _cut_timer(session, relay, keep)
@@ -159,5 +188,6 @@ class Pulser:
 
 async def _cut_timer(session: Session, relay: int, count: int) -> None:
     """Lower a timer's count. It is read first, so that no ended pulse starts again."""
-    if (await session.timer(relay) or 0) > count:
+    left = await session.timer(relay)
+    if left is not None and left > count:
         await session.start_timer(relay, count)

@@ -8,7 +8,8 @@ from ..errors import GarbledReplyError, NoReplyError
 from . import frames
 from .client import Client, Session
 
-# Beyond the frames' time on the wire. A slower reply still counts, by its address.
+# The wait at each address, beyond the frames' time on the wire. A slower reply still
+# counts, because it carries its address.
 SCAN_TIMEOUT = 0.015
 # Where the baud rate is wrong, every address can sound like a board.
 _MAX_SECOND_LOOKS = 16
@@ -19,23 +20,26 @@ class _Listener:
 
     def __init__(self) -> None:
         self.heard: set[int] = set()
-        self._spoke = asyncio.Event()
+        self._heard_any = asyncio.Event()
         self._tail = b""
+        """The last bytes, which may be the start of a status that comes in pieces."""
 
     def receive(self, data: bytes) -> None:
         received = self._tail + data
         self.heard.update(frames.find_statuses(received))
         if self.heard:
-            self._spoke.set()
+            self._heard_any.set()
         self._tail = received[-frames.STATUS_SIZE :]
 
-    async def linger(self, seconds: float, *, stop_at_first: bool) -> None:
+    async def wait_for_late_replies(
+        self, seconds: float, *, stop_at_first: bool
+    ) -> None:
         """Go on listening for replies that a slow line still holds."""
         if not stop_at_first:
             await asyncio.sleep(seconds)
         elif seconds:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._spoke.wait(), seconds)
+                await asyncio.wait_for(self._heard_any.wait(), seconds)
 
 
 async def scan(
@@ -57,32 +61,36 @@ async def scan(
     def found() -> list[int]:
         return sorted(listener.heard.intersection(addresses))
 
-    async def glance(session: Session) -> None:
+    def may_stop() -> bool:
+        return stop_at_first and bool(found())
+
+    async def ask_briefly(session: Session) -> None:
         await session.status(probe_for=SCAN_TIMEOUT)
 
-    async def look(session: Session) -> None:
+    async def ask_patiently(session: Session) -> None:
         await session.status(probe_for=client.timing.timeout)
 
     stop_listening = client.bus.link.on_data.add(listener.receive)
     try:
         for done, address in enumerate(addresses, 1):
             try:
-                await client.poll(address, glance)
+                await client.poll(address, ask_briefly)
             except GarbledReplyError:
                 garbled.append(address)
             except NoReplyError:
                 pass
             on_progress(done / len(addresses))
-            if stop_at_first and found():
+            if may_stop():
                 break
-        if not (stop_at_first and found()):
+        if not may_stop():
             await asyncio.sleep(client.timing.timeout)
-        await listener.linger(patience, stop_at_first=stop_at_first)
-        # Asking a known board in earnest shows up a wrong echo setting.
+        await listener.wait_for_late_replies(patience, stop_at_first=stop_at_first)
+        # Garbled addresses get the full time-out. So does one known board, because
+        # that shows up a wrong echo setting.
         doubtful = [address for address in garbled if address not in listener.heard]
         for address in (*found()[:1], *doubtful[:_MAX_SECOND_LOOKS]):
             with suppress(NoReplyError):
-                await client.poll(address, look)
+                await client.poll(address, ask_patiently)
     finally:
         stop_listening()
     if garbled and not found():

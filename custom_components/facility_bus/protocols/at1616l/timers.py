@@ -9,12 +9,15 @@ COUNTS = range(0x01, 0xFE)
 TIME_BASES = range(0x01, 0x100)
 """In hundredths of a second."""
 
+# A timer may miss a duration by this share of it.
 _TOLERANCE = 0.01
 # Just over half of the finest step, so that every duration in range has a setting.
-_ROUNDING = 0.0051
+_ROUNDING_SECONDS = 0.0051
 # All timers count on one clock, so a pulse's first count can be any part of one.
-# Of so many, that is 2 %.
+# With at least so many counts, that costs no more than 2 %.
 _ENOUGH_COUNTS = 50
+# Seconds and counts are rounded to so many places, to drop floating-point noise.
+_DECIMALS = 6
 
 
 def to_seconds(time_base: int, count: int = 1) -> float:
@@ -50,7 +53,7 @@ def count_for(seconds: float, time_base: int) -> int | None:
     """Return the count that meets a duration on this time base, if one does."""
     count = round(seconds / to_seconds(time_base))
     error = abs(to_seconds(time_base, count) - seconds)
-    close_enough = error <= max(seconds * _TOLERANCE, _ROUNDING)
+    close_enough = error <= max(seconds * _TOLERANCE, _ROUNDING_SECONDS)
     return count if count in COUNTS and close_enough else None
 
 
@@ -63,14 +66,17 @@ def precise_count(seconds: float, time_base: int) -> int | None:
 
 def outlasting_count(seconds: float, time_base: int) -> int:
     """Return the lowest count that is sure to last so long. It may exceed `COUNTS`."""
-    return math.ceil(round(max(seconds, 0) / to_seconds(time_base), 6)) + 1
+    counts = round(max(seconds, 0) / to_seconds(time_base), _DECIMALS)
+    # One more, because the first count can be over at once.
+    return math.ceil(counts) + 1
 
 
 def best_time_base(seconds: float, preferred: int) -> int:
     """Return the time base that comes closest: the preferred one, or the finest."""
 
     def error(time_base: int) -> float:
+        # A time base without a precise count misses by the whole duration.
         count = precise_count(seconds, time_base) or 0
-        return round(abs(to_seconds(time_base, count) - seconds), 6)
+        return round(abs(to_seconds(time_base, count) - seconds), _DECIMALS)
 
     return min((preferred, *TIME_BASES), key=error)
