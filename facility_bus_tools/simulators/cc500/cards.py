@@ -7,6 +7,7 @@ from ..widgets import Button, Card, Lamp, Level, Note, Row, Toggle, Widget
 from .gateway import Gateway
 from .module import ANALOG, INPUTS, OUTPUTS, Module
 
+# The seconds that a write takes while "Slow to obey" is on.
 _LAG = 1.5
 
 
@@ -33,22 +34,24 @@ def _panel_rows(gateway: Gateway) -> Iterator[Row]:
         "Groups",
         [
             Toggle(
-                str(n), n in gateway.reported_groups, partial(gateway.switch_group, n)
+                str(number),
+                number in gateway.reported_groups,
+                partial(gateway.switch_group, number),
             )
-            for n in gateway.groups
+            for number in gateway.groups
         ],
     )
     yield Row(
         "Patterns",
         [
-            Button(str(n), partial(gateway.activate_pattern, n))
-            for n in gateway.patterns
+            Button(str(number), partial(gateway.activate_pattern, number))
+            for number in gateway.patterns
         ],
     )
     yield Row(
         "Faults",
         [
-            _dead(gateway),
+            _dead_toggle(gateway),
             Toggle(
                 "Slow to obey",
                 gateway.lag > 0,
@@ -59,40 +62,50 @@ def _panel_rows(gateway: Gateway) -> Iterator[Row]:
 
 
 def _module_rows(module: Module) -> Iterator[Row]:
+    """Return a module's rows, without those that would be empty."""
     outputs = OUTPUTS[: module.wired_outputs]
-    inputs = INPUTS[: module.wired_inputs if module.has("inputs") else 0]
+    inputs = INPUTS[: module.wired_inputs] if module.has("inputs") else ()
     analog = ANALOG[: module.wired_analog]
     rows: dict[str, list[Widget]] = {
-        "Outputs": [_lamp(module, n) for n in outputs],
-        "Pulses": [Note(f"{n}: {count}") for n, count in sorted(module.pulses.items())],
-        "Authorized": [Note(str(n)) for n in sorted(module.authorized)],
-        "Inputs": [
-            Toggle(str(n), n in module.inputs, partial(module.set_input, n))
-            for n in inputs
+        "Outputs": [_output_lamp(module, number) for number in outputs],
+        "Pulses": [
+            Note(f"{number}: {count}")
+            for number, count in sorted(module.pulses.items())
         ],
-        "Press briefly": [Button(str(n), partial(module.press, n)) for n in inputs],
+        "Authorized": [Note(str(number)) for number in sorted(module.authorized)],
+        "Inputs": [
+            Toggle(
+                str(number), number in module.inputs, partial(module.set_input, number)
+            )
+            for number in inputs
+        ],
+        "Press briefly": [
+            Button(str(number), partial(module.press, number)) for number in inputs
+        ],
         "Latched": [
-            Lamp(str(n), "red" if n in module.latches else None) for n in inputs
+            Lamp(str(number), "red" if number in module.latches else None)
+            for number in inputs
         ],
         "Analog outputs": [
-            _level(module.analog_outputs, n)
-            for n in analog
+            _level_slider(module.analog_outputs, number)
+            for number in analog
             if module.has("analog_outputs")
         ],
         "Analog inputs": [
-            _level(module.analog_inputs, n)
-            for n in analog
+            _level_slider(module.analog_inputs, number)
+            for number in analog
             if module.has("analog_inputs")
         ],
         "Faults": [
-            _dead(module),
+            _dead_toggle(module),
             Toggle("Stuck", module.stuck, partial(setattr, module, "stuck")),
         ],
     }
     return (Row(label, widgets) for label, widgets in rows.items() if widgets)
 
 
-def _lamp(module: Module, output: int) -> Lamp:
+def _output_lamp(module: Module, output: int) -> Lamp:
+    """Return an output's lamp. A click on it works the wall switch."""
     return Lamp(
         str(output),
         "amber" if output in module.outputs else None,
@@ -100,7 +113,7 @@ def _lamp(module: Module, output: int) -> Lamp:
     )
 
 
-def _level(levels: dict[int, int], channel: int) -> Level:
+def _level_slider(levels: dict[int, int], channel: int) -> Level:
     return Level(
         str(channel),
         levels.get(channel, 0),
@@ -108,7 +121,7 @@ def _level(levels: dict[int, int], channel: int) -> Level:
     )
 
 
-def _dead(device: Gateway | Module) -> Toggle:
+def _dead_toggle(device: Gateway | Module) -> Toggle:
     return Toggle(
         "Dead", not device.alive, lambda dead: setattr(device, "alive", not dead)
     )

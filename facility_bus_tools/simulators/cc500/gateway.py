@@ -59,6 +59,7 @@ class Gateway:
     lag: float = 0.0
     """The seconds from a write's confirmation until it takes effect."""
     authorizations_to_miss: int = 0
+    """It confirms so many further authorizations of a group, and does nothing."""
     silent_addresses: Collection[int] = ()
     """It does not answer a request that starts at one of these."""
     missing_tables: Collection[tuple[int, int]] = ()
@@ -67,6 +68,7 @@ class Gateway:
     groups_on: set[int] = field(default_factory=set)
     pattern_flags: set[int] = field(default_factory=set)
     executed_flags: set[int] = field(default_factory=set)
+    """The groups whose authorization it has carried out, until the host clears them."""
     reads: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
     writes: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LOGGED_REQUESTS))
 
@@ -79,7 +81,9 @@ class Gateway:
         return {
             group
             for group, members in self.groups.items()
-            if rule(output in self.modules[n].outputs for n, output in members)
+            if rule(
+                output in self.modules[number].outputs for number, output in members
+            )
         }
 
     def switch_group(self, group: int, on: bool) -> None:
@@ -109,16 +113,21 @@ class Gateway:
         if flag:
             self.pattern_flags.add(pattern)
         for (number, output), on in self.patterns.get(pattern, {}).items():
-            if (module := self.modules.get(number)) and module.obeys():
+            module = self.modules.get(number)
+            if module is not None and module.obeys():
                 module.switch(output, on)
 
     def power_cycle(self) -> None:
         """Cut the power of the gateway and of its modules."""
-        self.groups_on, self.pattern_flags, self.executed_flags = set(), set(), set()
+        self.groups_on = set()
+        self.pattern_flags = set()
+        self.executed_flags = set()
         for module in self.modules.values():
             module.power_cycle()
 
     def _members(self, group: int) -> Iterator[tuple[Module, int]]:
+        """Yield a group's outputs, each with its module, where that obeys."""
         for number, output in self.groups.get(group, ()):
-            if (module := self.modules.get(number)) and module.obeys():
+            module = self.modules.get(number)
+            if module is not None and module.obeys():
                 yield module, output
