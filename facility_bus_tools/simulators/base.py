@@ -17,6 +17,7 @@ class Simulator(ABC):
     def __init__(self) -> None:
         """Start with no wire."""
         self.transmit: Callable[[bytes, float], None] = lambda data, delay: None
+        """Takes bytes for the host, and their delay in seconds. A `Wire` sets it."""
 
     @abstractmethod
     def receive(self, data: bytes) -> None:

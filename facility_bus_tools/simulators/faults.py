@@ -1,5 +1,6 @@
 """What can go wrong with bytes on their way."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 import math
 
@@ -19,42 +20,57 @@ class Fault(StrEnum):
     """What the host sends does not reach the device."""
 
 
+@dataclass(slots=True)
+class _Schedule:
+    """What a fault has still to do."""
+
+    frames_to_pass: int
+    strikes_left: float
+
+
 class Faults:
-    """The faults that are switched on."""
+    """The faults that are switched on.
+
+    After `add(Fault.DROPPED, after=1, times=2)`, the device's first frame arrives,
+    the second and third are dropped, and the fault is off again.
+    """
 
     def __init__(self) -> None:
         """Start with none."""
         self.lateness = 0.45
+        """The seconds by which a late frame is late."""
         self.noise = b"\x00\xfe\x7f"
         self.needed_pause = 0.0
         """The device misses a request that follows its reply sooner than this."""
         self.header = b""
         """A serial server puts this, such as its MAC address, before each reply."""
-        self._plan: dict[Fault, tuple[int, float]] = {}
+        self._schedules: dict[Fault, _Schedule] = {}
 
     def __contains__(self, fault: Fault) -> bool:
         """Tell whether a fault has strikes left."""
-        return fault in self._plan
+        return fault in self._schedules
 
     def add(self, fault: Fault, *, times: float = math.inf, after: int = 0) -> None:
         """Let `after` frames pass, then strike so many."""
-        self._plan[fault] = (after, times)
+        self._schedules[fault] = _Schedule(frames_to_pass=after, strikes_left=times)
 
     def clear(self, *faults: Fault) -> None:
         """Switch off these faults, or all."""
-        for fault in faults or tuple(self._plan):
-            self._plan.pop(fault, None)
+        for fault in faults or tuple(self._schedules):
+            self._schedules.pop(fault, None)
 
     def strikes(self, fault: Fault) -> bool:
         """Tell whether a fault strikes the present frame, and count that frame."""
-        if fault not in self._plan:
+        schedule = self._schedules.get(fault)
+        if schedule is None:
             return False
-        after, times = self._plan.pop(fault)
-        if after:
-            self._plan[fault] = (after - 1, times)
-        elif times > 1:
-            self._plan[fault] = (0, times - 1)
-        return not after
+        if schedule.frames_to_pass:
+            schedule.frames_to_pass -= 1
+            return False
+        schedule.strikes_left -= 1
+        if schedule.strikes_left <= 0:
+            del self._schedules[fault]
+        return True
 
     def damage(self, frame: bytes) -> list[bytes]:
         """Return the pieces in which a device's frame arrives."""

@@ -8,7 +8,7 @@ from pathlib import Path
 import re
 import termios
 import tty
-from typing import Self, cast, override
+from typing import NamedTuple, Self, cast, override
 
 from .base import Simulator
 from .wire import Wire
@@ -19,9 +19,12 @@ _BAUDRATE_BY_CODE = {
     getattr(termios, f"B{rate}"): rate
     for rate in (600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 }
+# Where the list from `termios.tcgetattr` has the rate.
 _OUTPUT_SPEED = 5
+_READ_SIZE = 4096
 # "I will suppress go-ahead". To Telnet, FF starts a command unless it is doubled.
 _TELNET_GREETING = b"\xff\xfb\x03"
+# A doubled FF, of which one is kept; a command with an option; or one without.
 _TELNET_COMMAND = re.compile(rb"\xff(?:(\xff)|[\xfb-\xfe].|.)", re.DOTALL)
 
 
@@ -68,10 +71,13 @@ class Port(ABC):
         """Vanish, as a converter without power or a pulled adapter does."""
 
     @abstractmethod
-    def _to_host(self, data: bytes) -> None: ...
+    def _to_host(self, data: bytes) -> None:
+        """Hand the device's bytes to the host, if one is there."""
 
 
 class _Client(asyncio.Protocol):
+    """One TCP connection. Only the one that its port has admitted is heard."""
+
     transport: asyncio.Transport
 
     def __init__(self, port: TcpPort) -> None:
@@ -84,10 +90,11 @@ class _Client(asyncio.Protocol):
 
     @override
     def data_received(self, data: bytes) -> None:
-        if self._port.client is self:
-            self._port.wire.from_host(
-                _TELNET_COMMAND.sub(rb"\1", data) if self._port.telnet else data
-            )
+        if self._port.client is not self:
+            return
+        if self._port.telnet:
+            data = _TELNET_COMMAND.sub(rb"\1", data)
+        self._port.wire.from_host(data)
 
     @override
     def eof_received(self) -> None:
@@ -114,6 +121,7 @@ class TcpPort(Port):
         """It greets each client as a Telnet server, and treats the byte FF as one."""
         self._server: asyncio.Server | None = None
         self._plugging = asyncio.Lock()
+        """Keeps two calls of `plug` from both starting a server."""
 
     @property
     @override
@@ -181,6 +189,13 @@ class TcpPort(Port):
             )
 
 
+class _Terminal(NamedTuple):
+    """The file descriptors of a pseudo-terminal's two ends."""
+
+    device_end: int
+    host_end: int
+
+
 class SerialPort(Port):
     """A pseudo-terminal behind a link at a fixed path, like a `by-id` name."""
 
@@ -190,12 +205,12 @@ class SerialPort(Port):
         """Serve at the given path."""
         super().__init__(simulator, timed=timed)
         self.path = path
-        self._ends: tuple[int, int] | None = None
+        self._terminal: _Terminal | None = None
 
     @property
     @override
     def plugged(self) -> bool:
-        return self._ends is not None
+        return self._terminal is not None
 
     @property
     @override
@@ -204,37 +219,40 @@ class SerialPort(Port):
 
     @override
     async def plug(self) -> None:
-        if self._ends is not None:
+        if self._terminal is not None:
             return
         # Holding the host's end open too keeps ours alive between hosts.
-        self._ends = ours, theirs = os.openpty()
-        tty.setraw(theirs)
-        os.set_blocking(ours, False)
+        terminal = _Terminal(*os.openpty())
+        self._terminal = terminal
+        tty.setraw(terminal.host_end)
+        os.set_blocking(terminal.device_end, False)
         self.path.unlink(missing_ok=True)
-        self.path.symlink_to(os.ttyname(theirs))
-        asyncio.get_running_loop().add_reader(ours, self._read, ours, theirs)
+        self.path.symlink_to(os.ttyname(terminal.host_end))
+        asyncio.get_running_loop().add_reader(terminal.device_end, self._read, terminal)
 
     @override
     async def unplug(self) -> None:
-        ends, self._ends = self._ends, None
+        terminal, self._terminal = self._terminal, None
         self.wire.clear()
-        if ends is not None:
+        if terminal is not None:
             self.path.unlink(missing_ok=True)
-            asyncio.get_running_loop().remove_reader(ends[0])
-            for end in ends:
-                os.close(end)
+            asyncio.get_running_loop().remove_reader(terminal.device_end)
+            os.close(terminal.device_end)
+            os.close(terminal.host_end)
 
-    def _read(self, ours: int, theirs: int) -> None:
+    def _read(self, terminal: _Terminal) -> None:
+        """Put what the host has written on the wire."""
         with suppress(BlockingIOError):
-            data = os.read(ours, 4096)
+            data = os.read(terminal.device_end, _READ_SIZE)
             # A device hears nothing at a wrong rate. An odd rate has no code to check.
-            rate = _BAUDRATE_BY_CODE.get(termios.tcgetattr(theirs)[_OUTPUT_SPEED])
+            code = termios.tcgetattr(terminal.host_end)[_OUTPUT_SPEED]
+            rate = _BAUDRATE_BY_CODE.get(code)
             if rate in (None, self.simulator.baudrate):
                 self.wire.from_host(data)
 
     @override
     def _to_host(self, data: bytes) -> None:
-        if self._ends is not None:
+        if self._terminal is not None:
             # With no host reading, the bytes are lost, as on a real wire.
             with suppress(BlockingIOError):
-                os.write(self._ends[0], data)
+                os.write(self._terminal.device_end, data)
