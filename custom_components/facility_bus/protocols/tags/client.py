@@ -115,12 +115,12 @@ class TagClient(ABC):
         await caller
 
     async def clear(self, address: int) -> None:
-        """Darken a tag and empty its buffers. A pick line stays."""
+        """Darken a tag and empty its buffers. A pick stays."""
         await self.show(address, Content())
 
-    def set_line(self, address: int, content: Content | None) -> None:
-        """Have a pick line lit in the background, beneath anything else."""
-        self.states[address].set_line(content)
+    def set_pick(self, address: int, content: Content | None) -> None:
+        """Have a pick lit in the background, beneath anything else."""
+        self.states[address].set_pick(content)
         self.follow(address)
 
     def contents(self, address: int) -> tuple[Content, ...]:

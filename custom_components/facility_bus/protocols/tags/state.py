@@ -1,6 +1,6 @@
 """Decides what one tag should show, and whose a press is. It does no I/O.
 
-- `locate` covers a manual display, and a manual display covers a pick line.
+- `locate` covers a manual display, and a manual display covers a pick.
 - A command replaces the request on its layer, with its duration, and ends any above.
 - A command counts only once the tag has taken it. One that fails is just dropped.
 - A press or a duration ends one request, and what was beneath it returns.
@@ -9,7 +9,7 @@
 
 A make sends what `begin` returns, and answers with `confirm` or `fail`:
 
-    set_line(3), begin, confirm    the tag holds the line
+    set_pick(3), begin, confirm    the tag holds the line
     submit(locate), begin          the tag is busy, since the picker has just pressed
     identify("3"), take            that press is the line's, which the tag still held
     begin, confirm                 the second try lights the locate
@@ -35,7 +35,7 @@ class Layer(StrEnum):
 
     LOCATE = "locate"
     MANUAL = "manual"
-    LINE = "line"
+    PICK = "pick"
 
 
 class Match(Enum):
@@ -179,12 +179,12 @@ class TagState:
         """Add a command. It counts when `confirm` returns it."""
         self.commands.append(command)
 
-    def set_line(self, content: Content | None) -> None:
-        """Give the tag the pick line whose turn it is, or none."""
+    def set_pick(self, content: Content | None) -> None:
+        """Give the tag the pick whose turn it is, or none."""
         if content is None:
-            self.requests.pop(Layer.LINE, None)
-        elif not any(each.content is content for each in self.messages(Layer.LINE)):
-            self.requests[Layer.LINE] = Request((Message(content),))
+            self.requests.pop(Layer.PICK, None)
+        elif not any(each.content is content for each in self.messages(Layer.PICK)):
+            self.requests[Layer.PICK] = Request((Message(content),))
             self.uncover()
 
     def restore(self, requests: dict[Layer, Request], *, lit: bool) -> None:
@@ -334,7 +334,7 @@ class TagState:
             return covering
         if self.hidden and not self.covered:
             return ()
-        line, held = self.messages(Layer.LINE), _live(self._held)
+        line, held = self.messages(Layer.PICK), _live(self._held)
         rested = not held and self._rest_until is None
         return line if rested or line == held else ()
 

@@ -96,13 +96,13 @@ class PickList:
         client = self._controller.client
         if pick is None or address not in self._controller.tags:
             self._lit.pop(address, None)
-            client.set_line(address, None)
+            client.set_pick(address, None)
             return
         lit = _LitPick(pick.uid, content_of(self._controller, pick))
         # An equal one must stay the same object, since a press is matched by that.
         if self._lit.get(address) != lit:
             self._lit[address] = lit
-        client.set_line(address, self._lit[address].content)
+        client.set_pick(address, self._lit[address].content)
 
     def _carry_out(self, outcome: Outcome) -> None:
         """Save, light and publish a changed list, then announce what is done."""

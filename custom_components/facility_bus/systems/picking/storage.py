@@ -15,7 +15,7 @@ def stored_layers(state: TagState) -> dict[Layer, Request]:
     return {
         layer: request
         for layer, request in state.requests.items()
-        if layer is not Layer.LINE and request.contents
+        if layer is not Layer.PICK and request.contents
     }
 
 
