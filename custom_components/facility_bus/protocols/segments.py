@@ -42,7 +42,10 @@ class Cell(NamedTuple):
 
 
 def fold(text: str) -> list[Cell]:
-    """Give each decimal point to the digit before it, or else a blank one."""
+    """Give each decimal point to the digit before it, or else a blank one.
+
+    So "1.5" takes two digits, and ".5" takes two as well.
+    """
     cells: list[Cell] = []
     for character in text:
         if character != ".":
@@ -70,7 +73,7 @@ def fit(
     if text and not digits:
         raise UnsupportedFieldError(field)
     cells = [
-        cell._replace(character=_shape(field, cell.character, characters))
+        cell._replace(character=_showable(field, cell.character, characters))
         for cell in (fold(text) if dots else map(Cell, text))
     ]
     if len(cells) > digits:
@@ -78,10 +81,11 @@ def fit(
     return [Cell()] * (digits - len(cells)) + cells
 
 
-def _shape(field: str, character: str, characters: str) -> str:
-    # Unicode gives some other letters an ASCII twin in the other case.
-    twin = character.swapcase() if character.isascii() else character
-    for candidate in (character, twin):
+def _showable(field: str, character: str, characters: str) -> str:
+    """Return a character in the case that the display has, or refuse it."""
+    # Only ASCII changes case, or the Kelvin sign, for one, would pass as a k.
+    other_case = character.swapcase() if character.isascii() else character
+    for candidate in (character, other_case):
         if candidate == " " or candidate in characters:
             return candidate
     raise UnshowableTextError(

@@ -18,7 +18,7 @@ from .state import Command, Layer, Message, TagState
 _LOGGER = logging.getLogger(__name__)
 
 RETRY_DELAY = 2.0
-"""Until a content that nobody waits for is sent again."""
+"""Seconds until a content that nobody waits for is sent again."""
 MAX_COMMANDS_PER_TAG = 1024
 
 
@@ -29,7 +29,8 @@ class TagClient(ABC):
     or the link returns. It forgets a content that a press finished or whose
     `show` failed. Listeners see `tags` and `contents` already changed.
 
-    Each tag's `TagState` decides. A make encodes, paces, and reports to that state.
+    Each tag's `TagState` decides. The subclass for a make encodes and paces what
+    that state wants, and tells it what happened.
     """
 
     def __init__(self) -> None:
@@ -46,7 +47,9 @@ class TagClient(ABC):
         """The controller was lost, with the cause, or is back, with None."""
         self._loop = asyncio.get_running_loop()
         self._callers: dict[Command, asyncio.Future[None]] = {}
+        """What each waiting `show` awaits."""
         self._senders = BackgroundTasks()
+        """One task for each tag that has something to be sent."""
         self._deadlines: dict[int, Deadlines] = {}
         self._retries: dict[int, asyncio.TimerHandle] = {}
         self._closed = False
@@ -87,11 +90,11 @@ class TagClient(ABC):
             timer.cancel()
         for state in self.states.values():
             while state.commands:
-                self._answer(state.fail(), LinkError())
+                self._answer_callers(state.fail(), LinkError())
 
     def check(self, address: int, content: Content) -> None:
         """Raise a `BusError` unless the tag is there and can show all of this."""
-        self._command(address, content, Layer.MANUAL, None)
+        self._checked_command(address, content, Layer.MANUAL, None)
 
     async def show(
         self,
@@ -105,7 +108,7 @@ class TagClient(ABC):
 
         It returns once the tag has taken this or a newer one, and `seconds` begin then.
         """
-        command = self._command(address, content, layer, seconds)
+        command = self._checked_command(address, content, layer, seconds)
         state = self.states[address]
         if len(state.commands) >= MAX_COMMANDS_PER_TAG:
             raise OverloadError
@@ -150,10 +153,10 @@ class TagClient(ABC):
 
     def _confirm(self, address: int) -> None:
         """Note that a tag has taken its update."""
-        self._answer(self.states[address].confirm(self._loop.time()), None)
+        self._answer_callers(self.states[address].confirm(self._loop.time()), None)
         self.follow(address)
 
-    def _command(
+    def _checked_command(
         self, address: int, content: Content, layer: Layer, seconds: float | None
     ) -> Command:
         """Return the command that shows a content, or refuse it."""
@@ -166,6 +169,7 @@ class TagClient(ABC):
         return Command(layer, kept, (Message(content),), seconds)
 
     async def _catch_up(self, address: int) -> None:
+        """Send updates until the tag is in step, or one fails and nobody waits."""
         state = self.states[address]
         while state.is_behind:
             try:
@@ -173,7 +177,7 @@ class TagClient(ABC):
                 self._discard_what_no_longer_fits(address)
                 await self._transmit(address)
             except BusError as error:
-                self._answer(state.fail(), error)
+                self._answer_callers(state.fail(), error)
                 self.on_content.notify(address)
                 if not state.commands:
                     self._retry_later(address)
@@ -207,7 +211,8 @@ class TagClient(ABC):
         self.states[address].pass_time(time)
         self.follow(address)
 
-    def _answer(self, commands: list[Command], error: BusError | None) -> None:
+    def _answer_callers(self, commands: list[Command], error: BusError | None) -> None:
+        """Let the `show` of each command return, or raise the error."""
         for command in commands:
             caller = self._callers.pop(command)
             if caller.cancelled():

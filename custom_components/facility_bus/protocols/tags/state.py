@@ -1,18 +1,22 @@
 """Decides what one tag should show, and whose a press is. It does no I/O.
 
-- `locate` covers a manual display, and a manual display covers a pick.
+- `locate` goes over a manual display, and a manual display goes over a pick.
 - A command replaces the request on its layer, with its duration, and ends any above.
 - A command counts only once the tag has taken it. One that fails is just dropped.
 - A press or a duration ends one request, and what was beneath it returns.
-- A line lights only on a tag that has been dark and untouched for a moment, so
-  that a press meant for something else cannot complete it.
+- A pick lights only on a tag that has been dark and untouched for a moment (its
+  rest), so that a press meant for something else cannot complete it.
+- A cover is something that is no request, such as the tag's address or a test
+  pattern. It hides the content for a while, and a press on it finishes nothing.
 
-A make sends what `begin` returns, and answers with `confirm` or `fail`:
+Each make's client sends what `begin` returns, and answers with `confirm` or `fail`.
+Take a pick of 3 that is pressed just as a `locate` goes out:
 
-    set_pick(3), begin, confirm    the tag holds the line
-    submit(locate), begin          the tag is busy, since the picker has just pressed
-    identify("3"), take            that press is the line's, which the tag still held
-    begin, confirm                 the second try lights the locate
+1. `set_pick`, `begin`, `confirm`: the tag holds the pick, and is `IN_STEP`.
+2. `submit` of the locate, `begin`: the tag drops it, being busy with the press.
+3. `identify` gives the press to the pick, which the tag still held. `take` ends the
+   pick. An update is under way, so the tag is now `DOUBTED`.
+4. `begin`, `confirm`: the second try draws the locate afresh. The tag is `IN_STEP`.
 """
 
 from collections.abc import Callable, Iterable
@@ -23,7 +27,7 @@ import math
 from .content import Content
 
 REST = 1.0
-"""Seconds of darkness before a line lights."""
+"""Seconds of darkness before a pick lights."""
 # A press may be on its way to us for this long after its message was replaced.
 CROSSING_TIME = 1.0
 # A refusal this soon after an update may be that update's.
@@ -48,17 +52,23 @@ class Match(Enum):
 
 
 class _Sync(Enum):
+    """How sure it is that the tag holds what it last took."""
+
     IN_STEP = auto()
     """The tag holds what it last took, or has never been lit by us."""
     PRESSED = auto()
-    """The same less what a press took, but its lamp may have stayed as it was."""
+    """It holds that, less what a press took. Its lamp may still be lit for that."""
     DOUBTED = auto()
     """It may hold anything, and has to be drawn afresh."""
 
 
 @dataclass(eq=False, slots=True)
 class Message:
-    """One showing of a content. Two of the same content are not the same."""
+    """One showing of a content.
+
+    Messages compare by identity, so that a press ends the showing that it was for,
+    and not a later one of an equal content.
+    """
 
     content: Content
     taken: bool = False
@@ -101,9 +111,18 @@ class Update:
     contents: tuple[Content, ...]
     """What the tag is to hold. None at all is darkness."""
     kept: int | None
-    """How many of these it holds already, and nothing else. None if it must forget."""
+    """How many of the first it holds already. None if it has to be cleared first."""
     pressed: bool
     """A press has taken a message since the last update."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Sending:
+    """The update between `begin` and its `confirm` or `fail`."""
+
+    messages: Stack
+    commands: list[Command]
+    """Those that waited when it began. Later ones need another update."""
 
 
 class TagState:
@@ -116,16 +135,21 @@ class TagState:
         self.commands: list[Command] = []
         self._sync = _Sync.IN_STEP
         self._held: Stack = ()
-        self._sending: tuple[Stack, list[Command]] | None = None
+        """What the tag last confirmed."""
+        self._sending: _Sending | None = None
         self._unconfirmed: Stack = ()
         """What is being sent, or was sent in vain. The tag may hold it all the same."""
         self._replaced: Stack = ()
+        """What it held before that. A late press may still be for this."""
         self._replaced_at = -math.inf
         self._refused = False
         """The last update may have been dropped, although it was confirmed."""
         self._rest_until: float | None = None
+        """No pick lights until then."""
         self._covered_until: float | None = None
+        """Until when a cover is wanted, whether or not the tag shows it yet."""
         self._hidden_from: float | None = None
+        """From when the tag does show a cover, whether or not it is still wanted."""
 
     @property
     def shown(self) -> Content:
@@ -183,7 +207,9 @@ class TagState:
         """Give the tag the pick whose turn it is, or none."""
         if content is None:
             self.requests.pop(Layer.PICK, None)
-        elif not any(each.content is content for each in self.messages(Layer.PICK)):
+            return
+        # By identity, since the next pick may look just like the last one.
+        if not any(each.content is content for each in self.messages(Layer.PICK)):
             self.requests[Layer.PICK] = Request((Message(content),))
             self.uncover()
 
@@ -199,7 +225,7 @@ class TagState:
         self.doubt(even_if_dark=True)
 
     def end_displays(self) -> None:
-        """End every request but the line, and any cover."""
+        """End every request but the pick, and any cover."""
         self.requests.pop(Layer.LOCATE, None)
         self.requests.pop(Layer.MANUAL, None)
         self.uncover()
@@ -222,26 +248,34 @@ class TagState:
             self._sync = _Sync.DOUBTED
         if not self.is_behind:
             return None
-        wanted, held = self._wanted(), _live(self._held)
-        pressed = self._sync is _Sync.PRESSED
-        # Even a tag that we never lit may show something, so a clearing is sent.
-        builds_on = held or (pressed and not wanted and not self.commands)
-        intact = self._sync is not _Sync.DOUBTED and wanted[: len(held)] == held
-        self._sending, self._unconfirmed = (wanted, list(self.commands)), wanted
-        self._sync, self._covered_until = _Sync.IN_STEP, None
-        kept = len(held) if intact and builds_on else None
-        return Update(_contents(wanted), kept, pressed)
+        wanted = self._wanted()
+        update = Update(
+            _contents(wanted),
+            kept=self._count_kept(wanted),
+            pressed=self._sync is _Sync.PRESSED,
+        )
+        self._sending = _Sending(wanted, list(self.commands))
+        self._unconfirmed = wanted
+        self._sync = _Sync.IN_STEP
+        self._covered_until = None
+        return update
 
     def confirm(self, now: float) -> list[Command]:
         """Note that the tag has taken the update, and return the commands in it."""
         if self._sending is None:
             return []
-        (sent, commands), self._sending = self._sending, None
-        if (_live(self._held) or self.hidden) and not sent:
+        sent, commands = self._sending.messages, self._sending.commands
+        self._sending = None
+        showed_something = bool(_live(self._held)) or self.hidden
+        if showed_something and not sent:
             self.rest(now)
+        # A late press on a cover must not go to what was beneath the cover.
         self._replaced = () if self.hidden else self._held
-        self._replaced_at, self._refused = now, False
-        self._held, self._unconfirmed, self._hidden_from = sent, (), None
+        self._replaced_at = now
+        self._refused = False
+        self._held = sent
+        self._unconfirmed = ()
+        self._hidden_from = None
         self.requests = _applied(self.requests, commands, now)
         del self.commands[: len(commands)]
         return commands
@@ -250,7 +284,8 @@ class TagState:
         """Drop and return the update's commands, or all if it could not even begin."""
         commands = list(self.commands)
         if self._sending is not None:
-            (_, commands), self._sending = self._sending, None
+            commands = self._sending.commands
+            self._sending = None
             self._sync = _Sync.DOUBTED
         del self.commands[: len(commands)]
         return commands
@@ -268,18 +303,21 @@ class TagState:
 
     def note_blank(self) -> None:
         """Note that the tag has lost its messages, and any cover."""
-        self._sync, self._covered_until, self._hidden_from = _Sync.IN_STEP, None, None
+        self._sync = _Sync.IN_STEP
+        self._covered_until = self._hidden_from = None
         self.doubt()
 
     def note_cleared(self, now: float) -> None:
         """Note that the tag has confirmed a clearing that went to all."""
-        self._held, self._unconfirmed, self._sync = (), (), _Sync.IN_STEP
+        self._held = self._unconfirmed = ()
+        self._sync = _Sync.IN_STEP
         self._hidden_from = None
         self.rest(now)
 
     def cover(self, until: float) -> None:
         """Let something else hide the content, until then or until a newer one."""
-        self._sync, self._covered_until = _Sync.DOUBTED, until
+        self._sync = _Sync.DOUBTED
+        self._covered_until = until
 
     def note_hidden(self, since: float) -> None:
         """Note from when on a press is for the cover, and not for the content."""
@@ -291,7 +329,7 @@ class TagState:
         self._covered_until = None
 
     def rest(self, now: float) -> None:
-        """Keep a line that is not lit yet dark for a moment, as after any press."""
+        """Keep a pick that is not lit yet dark for a moment, as after any press."""
         self._rest_until = now + REST
 
     def identify(
@@ -302,14 +340,7 @@ class TagState:
         `fit` compares the press with a content at a place in the tag's buffers. Where
         presses and confirmations come `in_order`, the last confirmed update decides.
         """
-        hidden = self._hidden_from is not None and self._hidden_from <= now
-        stacks = [] if hidden else [self._held]
-        if not (in_order or hidden):
-            stacks.append(self._unconfirmed)
-            if self._refused:
-                stacks.insert(0, self._replaced)
-            elif now - self._replaced_at < CROSSING_TIME:
-                stacks.append(self._replaced)
+        stacks = self._pressable_stacks(now, in_order=in_order)
         for wanted_match in (Match.EXACT, Match.POSSIBLE):
             for stack in stacks:
                 for place, message in enumerate(_live(stack)):
@@ -330,13 +361,39 @@ class TagState:
         )
 
     def _wanted(self) -> Stack:
-        if covering := self.messages(Layer.LOCATE) or self.messages(Layer.MANUAL):
-            return covering
+        """Return the messages of the top layer that has any and may show them now."""
+        if display := self.messages(Layer.LOCATE) or self.messages(Layer.MANUAL):
+            return display
         if self.hidden and not self.covered:
+            # After a cover the tag goes dark first, so that a pick gets its rest.
             return ()
-        line, held = self.messages(Layer.PICK), _live(self._held)
+        pick, held = self.messages(Layer.PICK), _live(self._held)
         rested = not held and self._rest_until is None
-        return line if rested or line == held else ()
+        return pick if rested or pick == held else ()
+
+    def _count_kept(self, wanted: Stack) -> int | None:
+        """Return `Update.kept` for an update to these messages."""
+        held = _live(self._held)
+        if self._sync is _Sync.DOUBTED or wanted[: len(held)] != held:
+            return None
+        if held:
+            return len(held)
+        # Even a tag that we never lit may show something, so it is cleared unless a
+        # press has just emptied it and nothing more is asked of it.
+        stays_dark = self._sync is _Sync.PRESSED and not wanted and not self.commands
+        return 0 if stays_dark else None
+
+    def _pressable_stacks(self, now: float, *, in_order: bool) -> list[Stack]:
+        """Return what the tag may have held when pressed, the likeliest first."""
+        if self._hidden_from is not None and self._hidden_from <= now:
+            return []
+        if in_order:
+            return [self._held]
+        if self._refused:
+            return [self._replaced, self._held, self._unconfirmed]
+        if now - self._replaced_at < CROSSING_TIME:
+            return [self._held, self._unconfirmed, self._replaced]
+        return [self._held, self._unconfirmed]
 
 
 def _applied(
@@ -355,6 +412,7 @@ def _applied(
 
 
 def _live(stack: Stack) -> Stack:
+    """Return the messages that no press has taken."""
     return tuple(message for message in stack if not message.taken)
 
 
