@@ -2,7 +2,13 @@
 
 A good command gets no answer, and a bad one gets its refusal later. So a command
 counts once a status request behind it has proved that the controller was listening,
-and a moment has passed without a refusal.
+and a moment has passed without a refusal. Take a command for tag 5, whose key is down:
+
+1. It waits for tag 5's turn, since a refusal names the tag but not the command.
+2. The outbox sends it, and a status request behind it.
+3. The tag refuses with `KEY_HELD`, and the controller answers the status request.
+4. After the first of `RETRY_DELAYS` it is sent again. The key is up by now.
+5. The status comes, `REFUSAL_TIME` passes in silence, and the command returns.
 """
 
 import asyncio
@@ -36,19 +42,27 @@ _REFUSALS: dict[Message, type[BusError]] = {
     Notice.BUSY: DroppedError,
 }
 
-type _Node = tuple[int, int | None]
+type _Device = tuple[int, int | None]
+"""A port of the controller, and a node on it."""
 # A failure is a result too, since its waiter may be gone when it comes.
 type _Outcome = asyncio.Future[Message | BusError]
 
 
-class _Outcomes(NamedTuple):
+class _Posted(NamedTuple):
+    """What can be awaited of blocks in the outbox."""
+
     taken: asyncio.Future[Status | BusError]
     """The controller has worked through the blocks."""
     answer: _Outcome
+    """The device's answer or refusal, which may never come."""
 
 
 def _always() -> bool:
     return True
+
+
+def _no_blocks() -> Sequence[Block]:
+    return ()
 
 
 class Channel:
@@ -63,21 +77,26 @@ class Channel:
         """The last connection was dropped only to find the start of a block."""
         self._loop = asyncio.get_running_loop()
         self._splitter = Splitter()
-        self._waiting: dict[_Node, dict[_Outcome, type | None]] = {}
+        self._waiting: dict[_Device, dict[_Outcome, type | None]] = {}
+        """Who awaits each device, and which kind of answer. None is for a command."""
         self._turns: defaultdict[int | None, asyncio.Lock] = defaultdict(asyncio.Lock)
-        self._commands: Counter[int | None] = Counter()
+        self._command_counts: Counter[int | None] = Counter()
         """Those that wait or run, by node."""
-        self._answers = 0
-        self._statuses = 0
-        self._status: _Outcome | None = None
+        self._identity_answers = 0
+        """How many details and names have come. While it rises, tags still answer."""
+        self._statuses_heard = 0
+        self._next_status: _Outcome | None = None
         self._outbox = Outbox(link, self._ask_status)
-        self._removers = [link.on_data.add(self._receive), link.on_lost.add(self._lose)]
+        self._removers = [
+            link.on_data.add(self._receive),
+            link.on_lost.add(self._on_link_lost),
+        ]
 
     def close(self) -> None:
         """Stop listening, and fail whatever waits."""
         for remove in self._removers:
             remove()
-        self._lose()
+        self._on_link_lost()
 
     def send(self, *blocks: Block) -> None:
         """Write blocks, and wait for nothing."""
@@ -86,7 +105,7 @@ class Channel:
 
     async def status(self) -> Status:
         """Ask which tags are there. Lasting silence drops the connection."""
-        outcome = await self._outbox.post(tuple, _always)
+        outcome = await self._outbox.post(_no_blocks, _always)
         if isinstance(outcome, BusError):
             raise outcome
         return outcome
@@ -104,7 +123,7 @@ class Channel:
             if not isinstance(answer, DroppedError):
                 break
             await asyncio.sleep(delay)
-        raise _error(answer)
+        raise _as_error(answer)
 
     async def command(self, *blocks: Block) -> None:
         """Send blocks to one device, or raise its refusal."""
@@ -117,62 +136,71 @@ class Channel:
         make: Callable[[], Sequence[Block]],
         is_awaited: Callable[[], bool] = _always,
     ) -> None:
-        """Do the same with blocks that are made in their turn, and anew for each try.
+        """Send blocks that are made in their turn, and anew for each try.
 
-        While nobody awaits them, they leave the way to those that somebody does.
+        They go behind others unless `is_awaited`, or they hold up another command.
         """
 
         def is_urgent() -> bool:
-            return is_awaited() or self._commands[node] > 1
+            return is_awaited() or self._command_counts[node] > 1
 
-        if self._commands.total() >= MAX_WAITING_COMMANDS:
+        if self._command_counts.total() >= MAX_WAITING_COMMANDS:
             raise OverloadError
-        self._commands[node] += 1
+        self._command_counts[node] += 1
         try:
             async with self.turn(node):
                 for delay in RETRY_DELAYS:
                     try:
-                        return await self._deliver(make, is_urgent)
+                        return await self._command_once(make, is_urgent)
                     except DroppedError:
                         await asyncio.sleep(delay)
-                return await self._deliver(make, is_urgent)
+                return await self._command_once(make, is_urgent)
         finally:
-            self._commands[node] -= 1
+            self._command_counts[node] -= 1
 
     def turn(self, node: int | None) -> asyncio.Lock:
-        """Return what a device's commands take in turn, as refusals name no command."""
+        """Return the lock for one command at a time, as a refusal names no command."""
         return self._turns[node]
 
     async def _ask_status(self, extra_time: float) -> Status:
         """Send the status request, up to three times, and wait for its answer."""
-        bad_frames, statuses = self.link.counters.bad_frames, self._statuses
+        bad_frames_before = self.link.counters.bad_frames
+        statuses_before = self._statuses_heard
         for tries in range(1, STATUS_TRIES + 1):
             self.send(STATUS_REQUEST)
             started = self._loop.time()
-            outcome = self._status = self._status or self._loop.create_future()
+            outcome = self._expect_status()
             await asyncio.wait([outcome], timeout=STATUS_TIMEOUT + extra_time)
             if outcome.done():
-                if not isinstance(status := outcome.result(), Status):
-                    raise _error(status)
+                status = outcome.result()
+                if not isinstance(status, Status):
+                    raise _as_error(status)
                 self.link.counters.record_round_trip(self._loop.time() - started)
                 self.derailed = False
-                await self._let_statuses_pass(statuses + tries)
+                await self._wait_for_late_statuses(statuses_before + tries)
                 return status
             self.link.counters.timeouts += 1
             if self._splitter.mid_block:
-                self._derail()
+                # A wrong length is swallowing all that follows it.
+                self._drop_to_realign()
                 raise GarbledReplyError
             extra_time = 0.0
-        garbled = self.link.counters.bad_frames > bad_frames
+        garbled = self.link.counters.bad_frames > bad_frames_before
         error = GarbledReplyError() if garbled else NoReplyError()
         self._outbox.fail_waiting(error)
         self.link.drop("the controller is silent")
         raise error
 
-    async def _let_statuses_pass(self, expected: int) -> None:
+    def _expect_status(self) -> _Outcome:
+        """Return the future that the next status resolves."""
+        if self._next_status is None:
+            self._next_status = self._loop.create_future()
+        return self._next_status
+
+    async def _wait_for_late_statuses(self, expected: int) -> None:
         """Wait for the answers to repeated requests, lest they confirm later blocks."""
-        while self._statuses < expected and self.link.connected:
-            outcome = self._status = self._status or self._loop.create_future()
+        while self._statuses_heard < expected and self.link.connected:
+            outcome = self._expect_status()
             await asyncio.wait([outcome], timeout=STATUS_TIMEOUT)
             if not outcome.done():
                 return
@@ -182,28 +210,35 @@ class Channel:
     ) -> Message | BusError | None:
         """Return the answer, the refusal, or None for silence."""
         with ExitStack() as listening:
-            outcomes = self._post(
+            posted = self._post(
                 listening, lambda: [question], kind, lambda: not background
             )
-            if isinstance(error := await outcomes.taken, BusError):
-                return error
-            answers = None
-            while not outcomes.answer.done() and answers != self._answers:
-                answers = self._answers
-                await asyncio.wait([outcomes.answer], timeout=ANSWER_TIMEOUT)
-        return outcomes.answer.result() if outcomes.answer.done() else None
+            taken = await posted.taken
+            if isinstance(taken, BusError):
+                return taken
+            await self._wait_while_tags_answer(posted.answer)
+        return posted.answer.result() if posted.answer.done() else None
 
-    async def _deliver(
+    async def _wait_while_tags_answer(self, answer: _Outcome) -> None:
+        """Wait for an answer, until a whole time-out passes with none from any tag."""
+        while not answer.done():
+            answers_before = self._identity_answers
+            await asyncio.wait([answer], timeout=ANSWER_TIMEOUT)
+            if self._identity_answers == answers_before:
+                return
+
+    async def _command_once(
         self, make: Callable[[], Sequence[Block]], is_urgent: Callable[[], bool]
     ) -> None:
         """Send blocks once, and raise their refusal."""
         with ExitStack() as listening:
-            outcomes = self._post(listening, make, None, is_urgent)
-            if isinstance(error := await outcomes.taken, BusError):
-                raise error
-            await asyncio.wait([outcomes.answer], timeout=REFUSAL_TIME)
-        if outcomes.answer.done():
-            raise _error(outcomes.answer.result())
+            posted = self._post(listening, make, None, is_urgent)
+            taken = await posted.taken
+            if isinstance(taken, BusError):
+                raise taken
+            await asyncio.wait([posted.answer], timeout=REFUSAL_TIME)
+        if posted.answer.done():
+            raise _as_error(posted.answer.result())
 
     def _post(
         self,
@@ -211,7 +246,7 @@ class Channel:
         make: Callable[[], Sequence[Block]],
         kind: type | None,
         is_urgent: Callable[[], bool],
-    ) -> _Outcomes:
+    ) -> _Posted:
         """Queue blocks, and from when they leave listen for a refusal or a `kind`."""
         answer: _Outcome = self._loop.create_future()
 
@@ -220,40 +255,45 @@ class Channel:
                 listening.enter_context(self._expect(blocks[0], kind, answer))
             return blocks
 
-        return _Outcomes(self._outbox.post(make_and_listen, is_urgent), answer)
+        return _Posted(self._outbox.post(make_and_listen, is_urgent), answer)
 
     @contextmanager
     def _expect(
         self, block: Block, kind: type | None, outcome: _Outcome
     ) -> Iterator[None]:
-        node = (block.port, block.node)
-        waiting = self._waiting.setdefault(node, {})
+        """Meanwhile, give `outcome` a refusal or a `kind` from the block's device."""
+        device = (block.port, block.node)
+        waiting = self._waiting.setdefault(device, {})
         waiting[outcome] = kind
         try:
             yield
         finally:
             del waiting[outcome]
             if not waiting:
-                del self._waiting[node]
+                del self._waiting[device]
 
     def _receive(self, data: bytes) -> None:
+        """Decode bytes from the link, and pass each message on."""
         blocks = self._splitter.feed(data)
         derailed = self._splitter.derailed
         # A status that was cut short ends in the start of the next block.
         if derailed and blocks and blocks[-1].sub == Sub.STATUS:
             blocks.pop()
         for block in blocks:
-            if (message := decode(block)) is None:
+            message = decode(block)
+            if message is None:
                 self.link.counters.bad_frames += 1
             else:
-                self.on_message.notify(block, message, self._settle(block, message))
+                awaited = self._hand_to_waiters(block, message)
+                self.on_message.notify(block, message, awaited)
         if derailed:
-            self._derail()
+            self._drop_to_realign()
 
-    def _settle(self, block: Block, message: Message) -> bool:
+    def _hand_to_waiters(self, block: Block, message: Message) -> bool:
+        """Resolve whatever awaits a message, and tell whether anything did."""
         if isinstance(message, Status):
-            self._statuses += 1
-            outcome, self._status = self._status, None
+            self._statuses_heard += 1
+            outcome, self._next_status = self._next_status, None
             if outcome is not None:
                 outcome.set_result(message)
             return outcome is not None
@@ -265,31 +305,37 @@ class Channel:
             if refusal or type(message) is kind:
                 awaited = True
                 if not outcome.done():
-                    self._answers += block.sub in (Sub.DETAILS, Sub.NAME)
+                    if block.sub in (Sub.DETAILS, Sub.NAME):
+                        self._identity_answers += 1
                     outcome.set_result(
                         refusal(address=block.node) if refusal else message
                     )
         return awaited
 
-    def _derail(self) -> None:
+    def _drop_to_realign(self) -> None:
+        """Drop the connection, since only a new one surely starts with a block."""
         self.link.counters.bad_frames += 1
         self.derailed = True
         self._fail_all(GarbledReplyError())
         self.link.drop("the start of a block is lost")
 
-    def _lose(self) -> None:
+    def _on_link_lost(self) -> None:
         self._splitter = Splitter()
         self._fail_all(LinkError())
 
     def _fail_all(self, error: BusError) -> None:
+        """Fail what is queued, the status request, and what awaits a device."""
         self._outbox.fail_waiting(error)
-        status, self._status = self._status, None
-        for outcomes in ([status], *self._waiting.values()):
-            for outcome in outcomes:
-                if outcome is not None and not outcome.done():
-                    outcome.set_result(error)
+        outcomes = [] if self._next_status is None else [self._next_status]
+        self._next_status = None
+        for waiting in self._waiting.values():
+            outcomes.extend(waiting)
+        for outcome in outcomes:
+            if not outcome.done():
+                outcome.set_result(error)
 
 
-def _error(outcome: Message | BusError | None) -> BusError:
+def _as_error(outcome: Message | BusError | None) -> BusError:
+    """Return an outcome that can only be a failure, typed as one."""
     assert isinstance(outcome, BusError)
     return outcome

@@ -3,6 +3,13 @@
 The controller acknowledges nothing, but takes blocks in order. So each batch ends
 with a status request, and the next waits for its answer. However slow the controller
 is, the keep-alive and a new command are never more than one batch away.
+
+Take 40 requests of one block each, and a controller that needs 0.15 s for any block:
+
+1. Its pace is unknown, so the first batch has one request.
+2. That block and the status request take 0.3 s, which is 0.15 s for each.
+3. 6.7 blocks fit into `LONGEST_BATCH`, so each later batch is full with the seventh.
+4. After a time-out or an error the pace is unknown again, as in step 1.
 """
 
 import asyncio
@@ -17,10 +24,16 @@ from .messages import Status
 MOST_BLOCKS_IN_FLIGHT = 16
 # On a slower controller, a batch has only the blocks that it takes in this time.
 LONGEST_BATCH = 1.0
+# A batch may take this many times as long as the pace suggests.
+_TIME_MARGIN = 2
+# Keeps a pace of zero from being divided by.
+_SHORTEST_BLOCK_TIME = 1e-6
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class _Parcel:
+class _Request:
+    """Blocks that leave together, and are made only then."""
+
     make: Callable[[], Sequence[Block]]
     is_urgent: Callable[[], bool]
     # A failure is a result too, since its waiter may be gone when it comes.
@@ -28,7 +41,7 @@ class _Parcel:
 
 
 class Outbox:
-    """Sends what is urgent first, and each parcel's blocks together."""
+    """Sends what is urgent first, and each request's blocks together."""
 
     def __init__(
         self, link: Link, ask_status: Callable[[float], Awaitable[Status]]
@@ -37,11 +50,11 @@ class Outbox:
         self._link = link
         self._ask_status = ask_status
         self._loop = asyncio.get_running_loop()
-        self._waiting: list[_Parcel] = []
+        self._waiting: list[_Request] = []
         self._sender: asyncio.Task[None] | None = None
-        self._batch_pace: float | None = None
-        """Seconds for each block of the last batch."""
-        self._idle_pace = 0.0
+        self._batch_block_time: float | None = None
+        """Seconds for each block of the last batch. None while the pace is unknown."""
+        self._lone_status_time = 0.0
         """Seconds for the last status request that went alone."""
 
     def post(
@@ -51,71 +64,86 @@ class Outbox:
 
         It ends with the status that shows that the controller has taken them.
         """
-        parcel = _Parcel(make, is_urgent, self._loop.create_future())
-        self._waiting.append(parcel)
+        request = _Request(make, is_urgent, self._loop.create_future())
+        self._waiting.append(request)
         if self._sender is None or self._sender.done():
             self._sender = self._loop.create_task(
                 self._run(), name="facility_bus outbox"
             )
-        return parcel.done
+        return request.done
 
     def fail_waiting(self, error: BusError) -> None:
-        """Keep nothing for later."""
+        """Fail each request that has not left yet."""
         waiting, self._waiting = self._waiting, []
-        _end(waiting, error)
+        _resolve(waiting, error)
 
     async def _run(self) -> None:
+        """Send one batch after another until nothing waits."""
         while self._waiting:
             await self._link.sit_out_hang_up()
-            batch: list[_Parcel] = []
-            began, unanswered = self._loop.time(), self._link.counters.timeouts
+            batch: list[_Request] = []
+            began, timeouts_before = self._loop.time(), self._link.counters.timeouts
             try:
                 count = self._send_batch(batch)
-                status = await self._ask_status(2 * count * self._block_time)
+                extra_time = _TIME_MARGIN * count * self._block_time
+                status = await self._ask_status(extra_time)
             except BusError as error:
-                self._batch_pace = None
-                _end(batch, error)
+                self._batch_block_time = None
+                _resolve(batch, error)
                 continue
-            pace = (self._loop.time() - began) / (count + 1)
-            if self._link.counters.timeouts > unanswered:
-                # That may have been a loss, so the next batch is small, and measures.
-                self._batch_pace = None
+            # The status request counts as one more block.
+            block_time = (self._loop.time() - began) / (count + 1)
+            if self._link.counters.timeouts > timeouts_before:
+                # A lost answer says nothing of the pace, so measure it anew.
+                self._batch_block_time = None
             elif count:
-                self._batch_pace = pace
+                self._batch_block_time = block_time
             else:
-                self._idle_pace = pace
-            _end(batch, status)
+                self._lone_status_time = block_time
+            _resolve(batch, status)
 
     @property
     def _block_time(self) -> float:
+        """Return the seconds that a block is expected to take."""
         # A status request alone may be quicker than any block for a tag.
-        return max(self._batch_pace or 0.0, self._idle_pace)
+        return max(self._batch_block_time or 0.0, self._lone_status_time)
 
-    def _send_batch(self, batch: list[_Parcel]) -> int:
-        """Send parcels until the batch is full, and count their blocks."""
-        room, count = self._room(), 0
-        for parcel in self._in_order():
-            if count >= room or parcel not in self._waiting:
+    def _send_batch(self, batch: list[_Request]) -> int:
+        """Move requests into `batch` and send them, and count their blocks.
+
+        The caller owns `batch`, so that it knows whom to fail if a write raises.
+        """
+        room, count = self._batch_size(), 0
+        for request in self._by_priority():
+            if count >= room or request not in self._waiting:
                 break
-            self._waiting.remove(parcel)
-            batch.append(parcel)
-            for block in () if parcel.done.cancelled() else parcel.make():
+            self._waiting.remove(request)
+            batch.append(request)
+            if request.done.cancelled():
+                continue
+            for block in request.make():
                 self._link.write(bytes(block))
                 count += 1
         return count
 
-    def _room(self) -> float:
-        if self._batch_pace is None:
+    def _batch_size(self) -> float:
+        """Return how many blocks fill a batch. A request is never split."""
+        if self._batch_block_time is None:
             return 1
-        return min(MOST_BLOCKS_IN_FLIGHT, LONGEST_BATCH / max(self._block_time, 1e-6))
+        block_time = max(self._block_time, _SHORTEST_BLOCK_TIME)
+        return min(MOST_BLOCKS_IN_FLIGHT, LONGEST_BATCH / block_time)
 
-    def _in_order(self) -> list[_Parcel]:
-        """Put the newest urgent one first, as it may be a single command after many."""
+    def _by_priority(self) -> list[_Request]:
+        """Return the newest urgent request, the other urgent ones, and the rest.
+
+        The newest leads because it may be a single command that came after many.
+        """
         urgent = [each for each in self._waiting if each.is_urgent()]
         return list(dict.fromkeys((*urgent[-1:], *urgent, *self._waiting)))
 
 
-def _end(parcels: list[_Parcel], outcome: Status | BusError) -> None:
-    for parcel in parcels:
-        if not parcel.done.done():
-            parcel.done.set_result(outcome)
+def _resolve(requests: list[_Request], outcome: Status | BusError) -> None:
+    """Give the outcome to each request that has not been withdrawn."""
+    for request in requests:
+        if not request.done.done():
+            request.done.set_result(outcome)
