@@ -2,9 +2,8 @@
 
 import asyncio
 from collections import defaultdict, deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 import logging
 from typing import override
@@ -14,19 +13,20 @@ from ..errors import BusError, LinkError
 from ..link import Link
 from ..listeners import Listeners
 from ..segments import TagAbsentError
-from ..tags import SHORTAGE, Content, Press, TagClient
+from ..tags import Content, TagClient
 from ..tags.state import Message as TagMessage
 from .alarms import Alarms
 from .channel import Channel
 from .commands import AlarmTopic
-from .drawing import key_of
-from .errors import BufferFullError, IllegalCommandError
+from .drawing import kept_beside
+from .errors import IllegalCommandError
 from .field_io import FieldIo
 from .frames import ADDRESSES, SERIAL_PORT, Block
 from .identity import Identity
 from .messages import Details, FunctionKey, KeyCode, Message, Notice, Returned, Status
 from .models import Model
-from .presses import finishing_press, fit, key_press
+from .presses import finish_message, finishing_press, key_press
+from .reachability import Contact, Reachability
 from .screen import Screen
 
 _LOGGER = logging.getLogger(__name__)
@@ -39,9 +39,10 @@ DERAILMENT_GRACE = 3.0
 MAX_EARLY_PRESSES = 16
 MAX_HELD_PRESSES = 1024
 
-_DROPS = (Notice.BUSY, Notice.KEY_HELD, Notice.TIMEOUT)
+# Each of these means that a command may not have reached the display.
+_REFUSALS = (Notice.BUSY, Notice.KEY_HELD, Notice.TIMEOUT)
 
-type _Keyed = Returned | KeyCode | FunctionKey
+type _KeyMessage = Returned | KeyCode | FunctionKey
 
 
 class AblePickClient(TagClient):
@@ -74,20 +75,19 @@ class AblePickClient(TagClient):
             for address in ADDRESSES
         }
         self._correctable = correctable or {}
-        self._missing: set[int] = set()
-        self._early: defaultdict[int, deque[_Keyed]] = defaultdict(
+        self._missing_once: set[int] = set()
+        self._early_presses: defaultdict[int, deque[_KeyMessage]] = defaultdict(
             lambda: deque(maxlen=MAX_EARLY_PRESSES)
         )
-        self._wake = asyncio.Event()
+        """What devices sent before their models were known."""
+        self._poll_now = asyncio.Event()
         self._running = False
-        self._lost_at: float | None = None
-        self._outage: BusError | None = None
-        self._held: deque[Callable[[], None]] = deque(maxlen=MAX_HELD_PRESSES)
+        self._reachability = Reachability(self.on_reachable, MAX_HELD_PRESSES)
         self.channel.on_message.add(self._hear)
         self._removers = [
-            link.on_connected.add(self._wake.set),
-            link.on_lost.add(self._lose),
-            link.on_outage.add(self._fail),
+            link.on_connected.add(self._poll_now.set),
+            link.on_lost.add(self._on_link_lost),
+            link.on_outage.add(self._note_failure),
         ]
 
     @override
@@ -95,7 +95,7 @@ class AblePickClient(TagClient):
         status = await self.channel.status()
         await asyncio.gather(
             ignoring_bus_errors(self.alarms.read()),
-            *map(self._meet, sorted(status.present)),
+            *map(self._identify, sorted(status.present)),
         )
         if not self.channel.link.connected:
             raise LinkError
@@ -106,14 +106,14 @@ class AblePickClient(TagClient):
         self.tasks.start("inputs", self._poll_inputs)
         try:
             while True:
-                self._wake.clear()
+                self._poll_now.clear()
                 try:
-                    await self._refresh()
+                    await self._poll_status()
                 except BusError as error:
-                    self._fail(error)
+                    self._note_failure(error)
                 with suppress(TimeoutError):
                     async with asyncio.timeout(STATUS_INTERVAL):
-                        await self._wake.wait()
+                        await self._poll_now.wait()
         finally:
             self._running = False
             await asyncio.gather(*self.tasks.cancel_all(), return_exceptions=True)
@@ -146,11 +146,11 @@ class AblePickClient(TagClient):
         identity = self._identities[address]
         if address in self.tags and identity.may_be_text_display:
             identity.text_display = model
-            self._admit(identity)
+            self._update_tag(identity)
 
     def check_reachable(self) -> None:
         """Raise a `BusError` unless the controller can be reached."""
-        if self._outage or self.channel.link.outage:
+        if self._reachability.contact is Contact.LOST or self.channel.link.outage:
             raise LinkError
 
     @override
@@ -175,19 +175,7 @@ class AblePickClient(TagClient):
     def _kept_beside(
         self, address: int, held: Sequence[TagMessage], content: Content
     ) -> tuple[TagMessage, ...]:
-        model = self.screens[address].model
-        if not content.extras.get("queue"):
-            return ()
-        if model.lit_keys:
-            # Each key has a buffer, and a message with no colour has none.
-            key = key_of(model, content)
-            others = (
-                each for each in held if key_of(model, each.content) not in (None, key)
-            )
-            return tuple(others) if key else ()
-        if len(held) >= model.buffers:
-            raise BufferFullError("queue", buffers=model.buffers)
-        return tuple(held)
+        return kept_beside(self.screens[address].model, held, content)
 
     @override
     async def _transmit(self, address: int) -> None:
@@ -211,83 +199,86 @@ class AblePickClient(TagClient):
             self.on_notice.notify(address, Notice.ILLEGAL_COMMAND)
         self._confirm(address)
 
-    async def _refresh(self) -> None:
+    async def _poll_status(self) -> None:
+        """Ask which tags are there, and catch up after any interruption."""
         await self.channel.status()
-        if self._missing:
+        if self._missing_once:
+            # The second report, which decides, need not wait for the next round.
             await self.channel.status()
-        if self._lost_at is not None:
-            reads = [self.alarms.read(), *map(self.io.catch_up, self._interfaces())]
-            # Started at once, so that a cancellation leaves none never awaited.
-            await asyncio.gather(
-                *(
-                    asyncio.create_task(ignoring_bus_errors(read), eager_start=True)
-                    for read in reads
-                )
-            )
-            if not self.channel.link.connected:
-                raise LinkError
-            self._lost_at = self._outage = None
-            self.on_reachable.notify(None)
-            while self._held:
-                self._held.popleft()()
-            for address in self.tags:
-                self.retry_now(address)
+        if self._reachability.contact is not Contact.UP:
+            await self._recover()
         elif self.alarms.fitted:
             self.tasks.start("alarm", lambda: self.alarms.read(AlarmTopic.STATUS))
 
-    def _report[*A](self, notify: Callable[[*A], None], *what: *A) -> None:
-        """Pass on a press or a scan, but only once the controller counts as back."""
-        if self._outage:
-            self._held.append(partial(notify, *what))
-        else:
-            notify(*what)
+    async def _recover(self) -> None:
+        """Read what was missed, report the controller as back, and redraw its tags."""
+        reads = [self.alarms.read(), *map(self.io.catch_up, self._io_addresses())]
+        # Started at once, so that a cancellation leaves none never awaited.
+        await asyncio.gather(
+            *(
+                asyncio.create_task(ignoring_bus_errors(read), eager_start=True)
+                for read in reads
+            )
+        )
+        if not self.channel.link.connected:
+            raise LinkError
+        self._reachability.note_return()
+        for address in self.tags:
+            self.retry_now(address)
 
-    def _lose(self) -> None:
+    def _on_link_lost(self) -> None:
         for state in self.states.values():
             state.doubt()
-        self._fail(LinkError())
+        self._note_failure(LinkError())
 
-    def _fail(self, error: BusError) -> None:
+    def _note_failure(self, error: BusError) -> None:
+        """Note that the controller failed, and report an outage unless it is brief."""
         now = self._loop.time()
-        if self._lost_at is None:
-            self._lost_at = now
-        derailed = self.channel.derailed and now - self._lost_at < DERAILMENT_GRACE
+        self._reachability.note_failure(now)
+        lasted = now - self._reachability.interrupted_at
+        realigning = self.channel.derailed and lasted < DERAILMENT_GRACE
         brief = isinstance(error, LinkError) and self.channel.link.outage is None
-        if self._running and not (derailed or brief) and self._outage is None:
-            self._outage = error
-            self.on_reachable.notify(error)
+        if self._running and not (realigning or brief):
+            self._reachability.note_outage(error)
 
     async def _poll_inputs(self) -> None:
         while True:
             await asyncio.sleep(INPUT_INTERVAL)
+            if self._reachability.contact is not Contact.UP:
+                continue
             # Each on its own, so that a silent one does not hold up the others.
-            for address in self._interfaces() if self._lost_at is None else ():
+            for address in self._io_addresses():
                 self.tasks.start(("inputs", address), partial(self.io.read, address))
 
-    def _interfaces(self) -> list[int]:
+    def _io_addresses(self) -> list[int]:
+        """Return the addresses of the devices with inputs and relays."""
         return [each for each in self.tags if self.screens[each].model.channels]
 
-    def _greet(self, address: int, *, has_details: bool = False) -> None:
+    def _identify_soon(self, address: int, *, has_details: bool = False) -> None:
+        """Start `_identify` in the background, if the client is running."""
         if self._running:
             self.tasks.start(
-                ("meet", address), lambda: self._meet(address, has_details=has_details)
+                ("meet", address),
+                lambda: self._identify(address, has_details=has_details),
             )
 
-    async def _meet(self, address: int, *, has_details: bool = False) -> None:
+    async def _identify(self, address: int, *, has_details: bool = False) -> None:
+        """Ask a device what it is, and then list and redraw it."""
         identity = self._identities[address]
         try:
             await identity.ask(self.channel, has_details=has_details)
             if identity.model.channels:
                 await self.io.catch_up(address)
         except TagAbsentError:
-            self._depart(address)
+            self._remove_tag(address)
         except BusError as error:
             _LOGGER.debug("Tag %s is met later: %s", address, error)
         else:
-            self._admit(identity)
+            self._update_tag(identity)
             self.redraw(address, 0.0 if has_details else REDRAW_DELAY)
 
-    def _admit(self, identity: Identity) -> None:
+    def _update_tag(self, identity: Identity) -> None:
+        """List a tag as the model that it now seems, and hear its early presses."""
         address, model = identity.address, identity.model
         old = self.screens.get(address)
         if old is None or old.model != model:
@@ -300,11 +291,11 @@ class AblePickClient(TagClient):
         if self.tags.get(address) != identity.tag:
             self.tags[address] = identity.tag
             self.on_tag.notify(address)
-        for message in self._early.pop(address, ()):
+        for message in self._early_presses.pop(address, ()):
             self._hear_keys(address, message)
 
-    def _depart(self, address: int) -> None:
-        self._early.pop(address, None)
+    def _remove_tag(self, address: int) -> None:
+        self._early_presses.pop(address, None)
         if self.tags.pop(address, None):
             self.states[address].doubt()
             self.on_tag.notify(address)
@@ -314,7 +305,7 @@ class AblePickClient(TagClient):
             self._hear_status(message)
         elif block.port == SERIAL_PORT:
             if isinstance(message, Returned):
-                self._report(self.on_scan.notify, None, message.barcode)
+                self._reachability.report(self.on_scan.notify, None, message.barcode)
         elif (address := block.node) is not None and address in ADDRESSES:
             self._hear_tag(address, message, awaited=awaited)
 
@@ -324,20 +315,22 @@ class AblePickClient(TagClient):
             self.on_polling_range.notify()
         # One report can be a passing fault, so a tag is gone only after two.
         missing = self.tags.keys() - status.present
-        gone, self._missing = missing & self._missing, missing - self._missing
+        gone = missing & self._missing_once
+        self._missing_once = missing - gone
         for address in sorted(gone):
-            self._depart(address)
+            self._remove_tag(address)
         for address in sorted(status.present - self.tags.keys()):
-            self._greet(address)
+            self._identify_soon(address)
 
     def _hear_tag(self, address: int, message: Message, *, awaited: bool) -> None:
+        """Act on what one device sent, which may also tell its model."""
         identity = self._identities[address]
         identity.hear(message)
         match message:
             case Returned() | KeyCode() | FunctionKey():
                 if address in self.tags:
                     # A confirmation's length can tell the model.
-                    self._admit(identity)
+                    self._update_tag(identity)
                 self._hear_keys(address, message)
             case Notice.ILLEGAL_COMMAND if awaited:
                 pass
@@ -346,65 +339,54 @@ class AblePickClient(TagClient):
             case Details(product=product, mode=mode):
                 if mode is not None and (screen := self.screens.get(address)):
                     screen.learn_mode(mode, restarted=not awaited)
+                # A tag sends its details unasked when it starts.
                 if not awaited:
                     if product is not None:
-                        self._greet(address, has_details=True)
+                        self._identify_soon(address, has_details=True)
                     self._hear_notice(address, Notice.RESTARTED)
             case _ if address in self.tags and not awaited:
                 # A late answer can still tell the model.
-                self._admit(identity)
+                self._update_tag(identity)
                 self.redraw(address)
 
     def _hear_notice(
         self, address: int, notice: Notice, *, awaited: bool = False
     ) -> None:
+        """Note what a notice means for the display, and pass it on."""
         if address not in self.screens:
             return
         state = self.states[address]
-        if notice in _DROPS and not awaited:
+        if notice in _REFUSALS and not awaited:
             state.note_refusal(self._loop.time())
         if notice is Notice.TIMEOUT and address in self.tags:
-            self._greet(address)
+            self._identify_soon(address)
         elif notice is Notice.RESTARTED:
             state.note_blank()
             self.io.forget_assumed(address)
         self.redraw(address, REDRAW_DELAY)
         self.on_notice.notify(address, notice)
 
-    def _hear_keys(self, address: int, message: _Keyed) -> None:
+    def _hear_keys(self, address: int, message: _KeyMessage) -> None:
+        """Report a press or a scan, and end the message that a press was for."""
         if address not in self.tags:
             # Whether this is a press or a barcode depends on the model.
-            self._early[address].append(message)
-            self._greet(address)
+            self._early_presses[address].append(message)
+            self._identify_soon(address)
             return
         screen, state = self.screens[address], self.states[address]
+        press = None
         if not isinstance(message, Returned):
-            press = (
-                None if self.keys_muted else key_press(address, screen.model, message)
-            )
+            if not self.keys_muted:
+                press = key_press(address, screen.model, message)
         elif screen.model.serial_port:
-            self._report(self.on_scan.notify, address, message.barcode)
+            self._reachability.report(self.on_scan.notify, address, message.barcode)
             return
         elif press := finishing_press(screen, message):
-            press = self._finish(press, screen.model)
+            press = finish_message(state, screen.model, press, self._loop.time())
         else:
             self.channel.link.counters.bad_frames += 1
             state.doubt()
         if press:
             state.rest(self._loop.time())
-            self._report(self.on_press.notify, press)
+            self._reachability.report(self.on_press.notify, press)
         self.follow(address)
-
-    def _finish(self, press: Press, model: Model) -> Press:
-        """End the message that a press was for, and name it in the press."""
-        state = self.states[press.address]
-        message = state.identify(
-            partial(fit, model, press), self._loop.time(), in_order=False
-        )
-        if message is None:
-            return press
-        state.take(message)
-        # The manual does not say that these take the message off by themselves.
-        if model.alphanumeric or press.key == SHORTAGE:
-            state.doubt(even_if_dark=True)
-        return replace(press, finished=message.content)

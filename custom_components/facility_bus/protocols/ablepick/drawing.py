@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from ..errors import InvalidValueError
 from ..segments import Cell, UnsupportedFieldError, fit, unfold
 from ..tags import Content
+from ..tags.state import Message
 from ..values import one_of, whole_number
 from . import commands
 from .commands import Option, Period
-from .errors import ConflictingFieldsError, TooManyWindowsError
+from .errors import BufferFullError, ConflictingFieldsError, TooManyWindowsError
 from .frames import Block, Sub
 from .models import KEY_COLORS, SEVEN_SEGMENTS, Model
 
@@ -24,8 +25,8 @@ _RATES = {
     "fast": Period.QUARTER_SECOND,
 }
 _USUAL_RATE = Period.HALF_SECOND
-_PLACES = 6
-_BUFFER_PLACES = 5
+_DIGITS_IN_BLOCK = 6
+_DIGITS_IN_BUFFER_BLOCK = 5
 
 type _Settings = dict[str, Block]
 
@@ -47,7 +48,7 @@ class Drawing:
 
 def plain_settings(address: int, model: Model) -> _Settings:
     """Return each setting as a content has it that does not mention it."""
-    steady = [Period.STEADY] * _PLACES
+    steady = [Period.STEADY] * _DIGITS_IN_BLOCK
     return {
         "rate": commands.blink_interval(address, _USUAL_RATE),
         "digits": commands.digit_periods(address, steady, series_7=model.series_7),
@@ -90,14 +91,34 @@ def key_of(model: Model, content: Content) -> str | None:
     return content.color if has_buffer else None
 
 
+def kept_beside(
+    model: Model, held: Sequence[Message], content: Content
+) -> tuple[Message, ...]:
+    """Return the messages that stay in the buffers when a content comes, or refuse."""
+    if not content.extras.get("queue"):
+        return ()
+    if model.lit_keys:
+        # Each key has a buffer, and a message with no colour has none.
+        key = key_of(model, content)
+        if not key:
+            return ()
+        return tuple(
+            each for each in held if key_of(model, each.content) not in (None, key)
+        )
+    if len(held) >= model.buffers:
+        raise BufferFullError("queue", buffers=model.buffers)
+    return tuple(held)
+
+
 def test_pattern(address: int) -> list[Block]:
     """Return the blocks that fill all six digits, whichever of them the tag has."""
-    data = commands.digits([Cell(digit) for digit in TEST_PATTERN], _PLACES)
+    data = commands.digits([Cell(digit) for digit in TEST_PATTERN], _DIGITS_IN_BLOCK)
     return [Block(Sub.CLEAR, address), Block(Sub.SHOW, address, data)]
 
 
 def _check_fields(model: Model, content: Content) -> None:
-    segments = bool(model.digits) and not model.alphanumeric
+    """Refuse a field that the model lacks, an unknown choice, or a conflict."""
+    has_segments = bool(model.digits) and not model.alphanumeric
     supported = {
         "blink_lamp": bool(model.colors),
         "blink_rate": True,
@@ -105,8 +126,8 @@ def _check_fields(model: Model, content: Content) -> None:
         "correctable": True,
         "queue": model.buffers > 1,
         "windows": len(model.windows) > 1,
-        "blink_digits": segments,
-        "blink_dim": segments,
+        "blink_digits": has_segments,
+        "blink_dim": has_segments,
         **dict.fromkeys(
             ("key_mode", "lit_keys", "swap_time", "allow_more"), model.lit_keys
         ),
@@ -131,13 +152,16 @@ def _check_fields(model: Model, content: Content) -> None:
             raise ConflictingFieldsError("lit_keys", other=other)
 
 
-def _items(content: Content, name: str) -> Sequence[str | int]:
+def _extra_as_list(content: Content, name: str) -> Sequence[str | int]:
+    """Return an extra field that may hold one value, several or none."""
     value = content.extras.get(name, [])
     return value if isinstance(value, list) else [value]
 
 
 def _cells(model: Model, content: Content) -> list[Cell]:
-    def place(name: str, text: str, width: int) -> list[Cell]:
+    """Return each digit of each window from the left, or refuse the content."""
+
+    def fit_window(name: str, text: str, width: int) -> list[Cell]:
         if not model.alphanumeric:
             return fit(name, text, width, SEVEN_SEGMENTS)
         # Words read from the left, and numbers from the right.
@@ -148,32 +172,34 @@ def _cells(model: Model, content: Content) -> list[Cell]:
         if not model.quantity_digits:
             raise UnsupportedFieldError("quantity")
         whole_number("quantity", content.quantity, model.quantities)
-    texts = [("windows", str(text)) for text in _items(content, "windows")]
+    texts = [("windows", str(text)) for text in _extra_as_list(content, "windows")]
     if not texts and content.quantity is None:
-        return place("text", content.text, model.digits)
+        return fit_window("text", content.text, model.digits)
+    # The text or the quantity takes the last window, and `windows` those before it.
     last = [("text", content.label)] if content.label else []
     room = len(model.windows) - len(last)
     if len(texts) > room:
         raise TooManyWindowsError("windows", maximum=room)
-    texts += [("windows", "")] * (room - len(texts)) + last
-    return [
-        cell
-        for (name, text), width in zip(texts, model.windows, strict=True)
-        for cell in place(name, text, width)
-    ]
+    blanks = [("windows", "")] * (room - len(texts))
+    cells: list[Cell] = []
+    for (name, text), width in zip(texts + blanks + last, model.windows, strict=True):
+        cells += fit_window(name, text, width)
+    return cells
 
 
-def _rate(content: Content) -> Period:
+def _blink_period(content: Content) -> Period:
+    """Return how fast whatever blinks in a content does so."""
     return _RATES.get(str(content.extras.get("blink_rate")), _USUAL_RATE)
 
 
 def _lamp_period(content: Content) -> Period:
     blinks = content.blink or content.extras.get("blink_lamp")
-    return _rate(content) if blinks else Period.STEADY
+    return _blink_period(content) if blinks else Period.STEADY
 
 
 def _draw_text(address: int, content: Content, cells: list[Cell]) -> Drawing:
-    period = _rate(content) if content.blink else Period.STEADY
+    """Draw on an alphanumeric display."""
+    period = _blink_period(content) if content.blink else Period.STEADY
     return Drawing(
         content=content,
         cells=cells,
@@ -189,8 +215,9 @@ def _draw_text(address: int, content: Content, cells: list[Cell]) -> Drawing:
 def _draw_buffer(
     address: int, content: Content, key: str, cells: list[Cell]
 ) -> Drawing:
+    """Draw into the buffer behind one key of an AT503-4K."""
     extras = content.extras
-    data = commands.digits(cells, _BUFFER_PLACES)
+    data = commands.digits(cells, _DIGITS_IN_BUFFER_BLOCK)
     period = _lamp_period(content)
     if extras.get("key_mode") == "demo":
         swap = SWAP_TIMES.index(str(extras.get("swap_time", "one_second")))
@@ -205,7 +232,7 @@ def _draw_buffer(
             more=bool(extras.get("allow_more")),
         )
     # This command cannot blink the display, but its digits can blink one by one.
-    places = [1, 2, 3] if content.blink else _items(content, "blink_digits")
+    places = [1, 2, 3] if content.blink else _extra_as_list(content, "blink_digits")
     settings = _digit_settings(address, content, len(cells), places, series_7=False)
     return Drawing(content=content, cells=cells, message=[message], settings=settings)
 
@@ -213,33 +240,29 @@ def _draw_buffer(
 def _draw_digits(
     address: int, model: Model, content: Content, cells: list[Cell]
 ) -> Drawing:
+    """Draw on a tag with seven-segment digits, a lamp or both."""
     # The blink interval ends at a second. Beyond it, each digit and the lamp are timed.
-    one_by_one = _rate(content) is Period.TWO_SECONDS
-    places = _items(content, "blink_digits")
+    one_by_one = _blink_period(content) is Period.TWO_SECONDS
+    places = _extra_as_list(content, "blink_digits")
     if one_by_one and content.blink:
         places = range(1, model.digits + 1)
     settings = _digit_settings(
         address, content, model.digits, places, series_7=model.series_7
     )
     if "blink_rate" in content.extras and not one_by_one:
-        settings["rate"] = commands.blink_interval(address, _rate(content))
-    if keys := _items(content, "lit_keys"):
+        settings["rate"] = commands.blink_interval(address, _blink_period(content))
+    if keys := _extra_as_list(content, "lit_keys"):
         lit = [one_of("lit_keys", str(key), KEY_COLORS) for key in keys]
         periods = dict.fromkeys(lit, _lamp_period(content))
         settings["keys"] = commands.light_keys(address, periods)
 
-    # A key reports only while the tag holds a message, even one that nobody sees.
-    sent = cells or [Cell("1")]
-    lit_arrows = model.arrows if content.extras.get("both_arrows") else (content.arrow,)
-    arrows = [Cell("8" if each in lit_arrows else " ") for each in model.arrows]
-    gap = [Cell()] * (_PLACES - len(arrows) - len(sent))
-    data = commands.digits([*arrows, *gap, *sent], _PLACES)
+    data = _digits_with_arrows(model, content, cells)
     blinks = content.blink and not one_by_one
     message = Block(Sub.SHOW_BLINKING if blinks else Sub.SHOW, address, data)
 
     color, lamp = [], []
     if model.colors and not model.lit_keys:
-        lamp = [_lamp(address, content)]
+        lamp = [_lamp_block(address, content)]
         if content.color and len(model.colors) > 1:
             color = [commands.color(address, content.color)]
     return Drawing(
@@ -252,7 +275,18 @@ def _draw_digits(
     )
 
 
-def _lamp(address: int, content: Content) -> Block:
+def _digits_with_arrows(model: Model, content: Content, cells: list[Cell]) -> bytes:
+    """Return a message's six digits, of which the leftmost drive any arrows."""
+    # A key reports only while the tag holds a message, even one that nobody sees.
+    sent = cells or [Cell("1")]
+    lit_arrows = model.arrows if content.extras.get("both_arrows") else (content.arrow,)
+    arrows = [Cell("8" if each in lit_arrows else " ") for each in model.arrows]
+    gap = [Cell()] * (_DIGITS_IN_BLOCK - len(arrows) - len(sent))
+    return commands.digits([*arrows, *gap, *sent], _DIGITS_IN_BLOCK)
+
+
+def _lamp_block(address: int, content: Content) -> Block:
+    """Return the block that darkens, lights or blinks a plain tag's lamp."""
     if not content.color:
         return Block(Sub.LAMP_OFF, address)
     period = _lamp_period(content)
@@ -269,15 +303,17 @@ def _digit_settings(
     *,
     series_7: bool,
 ) -> _Settings:
+    """Return the settings that dim, or blink single digits. Place 1 is rightmost."""
     settings: _Settings = {}
     allowed = range(1, digits + 1)
-    if blinking := {whole_number("blink_digits", int(n), allowed) for n in places}:
+    blinking = {whole_number("blink_digits", int(place), allowed) for place in places}
+    if blinking:
         periods = [
-            _rate(content) if place in blinking else Period.STEADY
-            for place in range(_PLACES, 0, -1)
+            _blink_period(content) if place in blinking else Period.STEADY
+            for place in range(_DIGITS_IN_BLOCK, 0, -1)
         ]
         settings["digits"] = commands.digit_periods(address, periods, series_7=series_7)
     if content.extras.get("blink_dim"):
-        every_digit = 2**_PLACES - 1
+        every_digit = 2**_DIGITS_IN_BLOCK - 1
         settings["dim"] = commands.configure(address, Option.DIMMED_DIGITS, every_digit)
     return settings

@@ -1,8 +1,11 @@
 """Turns what a tag sends into a press."""
 
+from dataclasses import replace
+from functools import partial
+
 from ..segments import Cell, unfold
 from ..tags import CONFIRM, COUNT, SHORTAGE, Content, Extra, Press
-from ..tags.state import Match
+from ..tags.state import Match, TagState
 from .drawing import key_of, text_on
 from .frames import Sub
 from .messages import FunctionKey, KeyCode, Returned, cells_of
@@ -28,10 +31,12 @@ def finishing_press(screen: Screen, returned: Returned) -> Press | None:
     """Return the press in a message that a tag sent back, unless it is garbled."""
     model = screen.model
     has_dots = not (model.alphanumeric or returned.is_text)
-    if (cells := cells_of(returned.data, dots=has_dots)) is None:
+    cells = cells_of(returned.data, dots=has_dots)
+    if cells is None:
         return None
     # The digits to the left of the display, if any, are the arrows'.
-    visible = ([Cell()] * model.digits + cells)[len(cells) :]
+    padded = [Cell()] * model.digits + cells
+    visible = padded[len(padded) - model.digits :]
     number = unfold(visible[model.digits - model.quantity_digits :])
     details: dict[str, Extra] = {}
     if returned.buffer:
@@ -50,14 +55,26 @@ def finishing_press(screen: Screen, returned: Returned) -> Press | None:
     )
 
 
+def finish_message(state: TagState, model: Model, press: Press, now: float) -> Press:
+    """End the message that a press was for, and name it in the press."""
+    message = state.identify(partial(fit, model, press), now, in_order=False)
+    if message is None:
+        return press
+    state.take(message)
+    # The manual does not say that these take the message off by themselves.
+    if model.alphanumeric or press.key == SHORTAGE:
+        state.doubt(even_if_dark=True)
+    return replace(press, finished=message.content)
+
+
 def fit(model: Model, press: Press, content: Content, place: int) -> Match:
     """Tell how well a press fits a content at this place in the tag's buffers."""
     # Only on these can a picker get past the first message.
     reachable = place == 0 or model.alphanumeric or model.lit_keys
-    if not reachable or press.details.get("color") not in (
-        None,
-        key_of(model, content),
-    ):
+    if not reachable:
+        return Match.NONE
+    pressed_buffer = press.details.get("color")
+    if pressed_buffer is not None and pressed_buffer != key_of(model, content):
         return Match.NONE
     text = text_on(model, content)
     if text == press.text:
