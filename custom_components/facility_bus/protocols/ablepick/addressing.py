@@ -15,22 +15,34 @@ from .frames import ADDRESSES, BROADCAST, Block, Sub
 from .messages import KeyCode, Message
 
 IDENTIFY_TIME = 5.0
-_OFFERABLE = 200
-_CONFIRM_CODE = 0x16
+_HIGHEST_OFFERABLE_ADDRESS = 200
+_CONFIRM_KEY_CODE = 0x16
 
 
 class Addressing:
-    """Shows and changes addresses."""
+    """Shows and changes addresses.
+
+    An offer is a broadcast that makes every tag wait for a press. To give a tag 7:
+
+    1. `wait_for_press` checks that 7 is free, and offers it. The contents are covered.
+    2. A tag is pressed, takes 7, and reports its confirm key from there.
+    3. A clearing to all ends the offer, the tags are redrawn, and the call returns 7.
+
+    If the link is lost in step 2, the call fails, but the offer stays open until the
+    link is back and the clearing can be sent.
+    """
 
     def __init__(self, client: AblePickClient) -> None:
         """Serve a client's tags."""
         self._client = client
         self._channel = client.channel
         self._press: asyncio.Future[int] | None = None
+        """Gets the pressed address while a call waits. A lost link cancels it."""
         self._offer_open = False
+        """Tags may still wait for a press, whether or not a call does."""
         self._channel.on_message.add(self._hear)
         self._removers = [
-            self._channel.link.on_lost.add(self._lose),
+            self._channel.link.on_lost.add(self._cancel_wait),
             self._channel.link.on_connected.add(self._end_offer),
         ]
 
@@ -38,7 +50,7 @@ class Addressing:
         """Take the tags out of any wait for a press."""
         for remove in self._removers:
             remove()
-        self._lose()
+        self._cancel_wait()
         self._end_offer()
 
     async def set_polling_range(self, highest: float) -> None:
@@ -57,15 +69,15 @@ class Addressing:
         await self._cover(address, test_pattern(address), seconds)
 
     def uncover(self, address: int) -> None:
-        """End either of these now."""
+        """End the showing of an address or a test pattern now."""
         self._client.states[address].uncover()
         self._client.follow(address)
 
     async def set_address(self, address: float, new_address: float) -> None:
         """Give a tag another address. It writes the tag's EEPROM."""
         address = whole_number("address", address, ADDRESSES)
-        self._client.model(address)
-        new_address = await self._free(new_address, ADDRESSES[-1])
+        self._client.require(address)
+        new_address = await self._check_free(new_address, ADDRESSES[-1])
         await self._channel.command(commands.set_address(address, new_address))
 
     async def wait_for_press(
@@ -77,7 +89,9 @@ class Addressing:
         """
         self._client.check_reachable()
         if new_address is not None:
-            new_address = await self._free(new_address, _OFFERABLE)
+            new_address = await self._check_free(
+                new_address, _HIGHEST_OFFERABLE_ADDRESS
+            )
         if self._press is not None:
             raise AddressingBusyError
         press: asyncio.Future[int] = asyncio.get_running_loop().create_future()
@@ -92,6 +106,7 @@ class Addressing:
             await self._channel.command(commands.offer_address(new_address))
             await asyncio.wait([press], timeout=seconds)
         except BusError:
+            # A press that came before the failure has taken the address all the same.
             if not press.done() or press.cancelled():
                 raise
         finally:
@@ -106,11 +121,12 @@ class Addressing:
 
     async def _cover(self, address: int, blocks: list[Block], seconds: float) -> None:
         """Let these blocks hide a tag's content for a while."""
-        self._client.model(address)
-        state, now = self._client.states[address], asyncio.get_running_loop().time
+        self._client.require(address)
+        state = self._client.states[address]
+        loop = asyncio.get_running_loop()
 
         def make() -> list[Block]:
-            state.cover(now() + seconds)
+            state.cover(loop.time() + seconds)
             self._client.follow(address)
             return blocks
 
@@ -119,9 +135,10 @@ class Addressing:
         except BusError:
             self.uncover(address)
             raise
-        state.note_hidden(now())
+        state.note_hidden(loop.time())
 
-    async def _free(self, new_address: float, highest: int) -> int:
+    async def _check_free(self, new_address: float, highest: int) -> int:
+        """Return an address as a whole number, or refuse one that may be in use."""
         status = await self._channel.status()
         # Nobody can tell whether an address above the polling range is free.
         allowed = ADDRESSES[: max(1, min(highest, status.polling_range))]
@@ -131,18 +148,21 @@ class Addressing:
         return new_address
 
     def _hear(self, block: Block, message: Message, _awaited: bool) -> None:
-        if (press := self._press) is None or press.done():
+        """End the wait when a tag reports its confirm key."""
+        press = self._press
+        if press is None or press.done():
             return
-        if message == KeyCode(_CONFIRM_CODE) and block.node is not None:
+        if message == KeyCode(_CONFIRM_KEY_CODE) and block.node is not None:
             press.set_result(block.node)
             # At once, before a second tag is pressed and takes the same address.
             self._end_offer()
 
-    def _lose(self) -> None:
+    def _cancel_wait(self) -> None:
         if self._press is not None:
             self._press.cancel()
 
     def _end_offer(self) -> None:
+        """Take the tags out of their wait, and give them their contents back."""
         if not self._offer_open:
             return
         # Any command ends the offer. With the link down, its return sends this.

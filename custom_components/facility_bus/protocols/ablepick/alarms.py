@@ -27,7 +27,8 @@ class Alarms:
         """Ask about these topics, or all, until one goes unanswered."""
         async with self._channel.turn(CONTROLLER):
             for topic in topics or AlarmTopic:
-                if not await self._channel.ask(commands.alarm(topic), AlarmReply):
+                reply = await self._channel.ask(commands.alarm(topic), AlarmReply)
+                if reply is None:
                     return
 
     async def switch(self, topic: AlarmTopic, *, on: bool) -> None:
@@ -35,6 +36,7 @@ class Alarms:
         await self._channel.command(commands.alarm(topic, on=on), commands.alarm(topic))
 
     def _hear(self, _block: Block, message: Message, _awaited: bool) -> None:
+        """Keep what the controller reports, asked or not."""
         if not isinstance(message, AlarmReply):
             return
         if self.values.get(message.topic) != message.value:

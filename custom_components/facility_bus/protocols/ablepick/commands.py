@@ -7,9 +7,20 @@ from ..segments import Cell
 from .frames import BROADCAST, TAG_PORT, Block, Sub
 from .models import KEY_COLORS, SIX_COLORS
 
+# Each set-up command starts with these bytes, and then says what it sets.
 _SET_UP = b"\x40\x1b\x1b"
+_SET_ADDRESS = 0x10
+_SET_INPUT_REPORTS = 0x11
+_SET_BLOCK_INTERVAL = 0x35
+_FLOW_CONTROL_ON = 0x36
+_FLOW_CONTROL_OFF = 0x37
+# After a value, this has it written to the EEPROM.
 _STORE = 0x55
+_TAKE_OFFERED_ADDRESS = (0x55, 0xAA)
+_CONFIRM_KEY_ENABLED = 0x10
+_ALARM_ASK, _ALARM_ON, _ALARM_OFF = 0, 1, 2
 CONTROLLER = 0
+"""The node of the controller itself."""
 
 
 class Period(IntEnum):
@@ -76,7 +87,11 @@ class AlarmTopic(IntEnum):
 
 STATUS_REQUEST = Block(Sub.STATUS, None)
 
-_INTERVALS = {Period.QUARTER_SECOND: 0, Period.HALF_SECOND: 2, Period.ONE_SECOND: 4}
+_BLINK_INTERVAL_CODES = {
+    Period.QUARTER_SECOND: 0,
+    Period.HALF_SECOND: 2,
+    Period.ONE_SECOND: 4,
+}
 
 
 def digits(cells: Sequence[Cell], width: int) -> bytes:
@@ -92,7 +107,7 @@ def characters(cells: Sequence[Cell]) -> bytes:
 
 def show_text(address: int, text: bytes, period: Period) -> Block:
     """Add a message to an alphanumeric display, with its confirm key enabled."""
-    return Block(Sub.SHOW, address, bytes([0x10 | period]) + text)
+    return Block(Sub.SHOW, address, bytes([_CONFIRM_KEY_ENABLED | period]) + text)
 
 
 def text_lamp(address: int, period: Period) -> Block:
@@ -107,7 +122,7 @@ def beep(address: int, period: Period, count: int) -> Block:
 
 def blink_interval(address: int, period: Period) -> Block:
     """Set how fast a blinking display and lamp blink, up to one second."""
-    return Block(Sub.BLINK_INTERVAL, address, bytes([0, _INTERVALS[period]]))
+    return Block(Sub.BLINK_INTERVAL, address, bytes([0, _BLINK_INTERVAL_CODES[period]]))
 
 
 def configure(address: int, option: Option, *values: int) -> Block:
@@ -117,7 +132,10 @@ def configure(address: int, option: Option, *values: int) -> Block:
 
 def color(address: int, name: str, *, store: bool = False) -> Block:
     """Choose the lamp's colour. Only an AT7xx can store it."""
-    return configure(address, Option.COLOR, SIX_COLORS.index(name), *[_STORE] * store)
+    values = [SIX_COLORS.index(name)]
+    if store:
+        values.append(_STORE)
+    return configure(address, Option.COLOR, *values)
 
 
 def mode(address: int, bits: Mode, *, store: bool = False) -> Block:
@@ -131,28 +149,35 @@ def digit_periods(address: int, periods: Sequence[Period], *, series_7: bool) ->
     """Set how each of the six digits blinks, from the left."""
     pairs = zip(periods[::2], periods[1::2], strict=True)
     packed = [left << 4 | right for left, right in pairs]
-    return configure(address, Option.DIGIT_PERIODS, *[0] * series_7, *packed)
+    padding = [0] if series_7 else []
+    return configure(address, Option.DIGIT_PERIODS, *padding, *packed)
 
 
 def fill_buffer(
     address: int, key: str, period: Period, data: bytes, *, automatic: bool, more: bool
 ) -> Block:
-    """Put digits behind one key of an AT503-4K."""
-    first = KEY_COLORS.index(key) << 4 | automatic << 3 | period
-    return Block(Sub.BUFFER, address, bytes([first, more << 4]) + data)
+    """Put digits behind one key of an AT503-4K.
+
+    `automatic` shows them without a press on that key. `more` lets the picker count
+    above them.
+    """
+    key_and_period = KEY_COLORS.index(key) << 4 | automatic << 3 | period
+    return Block(Sub.BUFFER, address, bytes([key_and_period, more << 4]) + data)
 
 
 def fill_demo(address: int, key: str, period: Period, data: bytes, swap: int) -> Block:
     """Add digits to those that an AT503-4K shows in turn; `swap` is 0 to 3."""
-    first = KEY_COLORS.index(key) << 4 | period
-    return Block(Sub.DEMO, address, bytes([first, swap << 6]) + data)
+    key_and_period = KEY_COLORS.index(key) << 4 | period
+    return Block(Sub.DEMO, address, bytes([key_and_period, swap << 6]) + data)
 
 
 def light_keys(address: int, periods: Mapping[str, Period]) -> Block:
     """Light these keys of an AT503-4K and let them report; darken the others."""
-    each = [periods.get(key, Period.OFF) for key in KEY_COLORS]
-    active = sum(bool(period) << index for index, period in enumerate(each))
-    data = [0, active, each[1] << 4 | each[0], each[3] << 4 | each[2]]
+    by_key = [periods.get(key, Period.OFF) for key in KEY_COLORS]
+    reporting = sum(1 << index for index, period in enumerate(by_key) if period)
+    red, green, blue, amber = by_key
+    keys_left_alone = 0
+    data = [keys_left_alone, reporting, green << 4 | red, amber << 4 | blue]
     return Block(Sub.LIGHT_KEYS, address, bytes(data))
 
 
@@ -163,32 +188,36 @@ def polling_range(highest: int) -> Block:
 
 def set_address(address: int, new_address: int) -> Block:
     """Give a tag another address."""
-    return Block(Sub.SET_UP, address, _SET_UP + bytes([0x10, new_address]))
+    return Block(Sub.SET_UP, address, _SET_UP + bytes([_SET_ADDRESS, new_address]))
 
 
 def offer_address(new_address: int | None) -> Block:
     """Make all tags wait for a press, which takes the address if one is given."""
-    data = [0] if new_address is None else [new_address, 0x55, 0xAA]
+    data = [0] if new_address is None else [new_address, *_TAKE_OFFERED_ADDRESS]
     return Block(Sub.ADDRESSING, BROADCAST, bytes(data))
 
 
 def block_interval(address: int, milliseconds: int, port: int = TAG_PORT) -> Block:
     """Set the pause that ends a barcode."""
-    return Block(Sub.SET_UP, address, _SET_UP + bytes([0x35, milliseconds]), port)
+    setting = bytes([_SET_BLOCK_INTERVAL, milliseconds])
+    return Block(Sub.SET_UP, address, _SET_UP + setting, port)
 
 
 def flow_control(address: int, port: int = TAG_PORT, *, on: bool) -> Block:
     """Switch a serial port's flow control."""
-    return Block(Sub.SET_UP, address, _SET_UP + (b"\x36" if on else b"\x37"), port)
+    setting = bytes([_FLOW_CONTROL_ON if on else _FLOW_CONTROL_OFF])
+    return Block(Sub.SET_UP, address, _SET_UP + setting, port)
 
 
 def report_inputs(address: int, *, on: bool) -> Block:
     """Make an AT520 report its inputs unasked, or stop that."""
-    return Block(Sub.SET_UP, address, _SET_UP + (b"\x11A" if on else b"\x11N"))
+    setting = bytes([_SET_INPUT_REPORTS]) + (b"A" if on else b"N")
+    return Block(Sub.SET_UP, address, _SET_UP + setting)
 
 
 def write_relays(address: int, changed: int, values: int) -> Block:
     """Give the relays in the bits of `changed` their bits of `values`."""
+    # A relay keeps its state where its bit of the mask is set.
     mask = (~changed & 0xFFFF).to_bytes(2, "little")
     value = (values & changed).to_bytes(2, "little")
     text = bytes([mask[0], value[0], mask[1], value[1]]).hex().upper()
@@ -197,5 +226,10 @@ def write_relays(address: int, changed: int, values: int) -> Block:
 
 def alarm(topic: AlarmTopic, *, on: bool | None = None) -> Block:
     """Ask an AT400 about its alarm, or switch one of the alarm's settings."""
-    setting = [] if topic is AlarmTopic.STATUS else [{None: 0, True: 1, False: 2}[on]]
-    return Block(Sub.ALARM, CONTROLLER, bytes([topic, *setting]))
+    if topic is AlarmTopic.STATUS:
+        data = bytes([topic])
+    elif on is None:
+        data = bytes([topic, _ALARM_ASK])
+    else:
+        data = bytes([topic, _ALARM_ON if on else _ALARM_OFF])
+    return Block(Sub.ALARM, CONTROLLER, data)

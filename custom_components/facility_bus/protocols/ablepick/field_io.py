@@ -16,10 +16,12 @@ class FieldIo:
     def __init__(self, channel: Channel) -> None:
         """Listen to a controller."""
         self.inputs: dict[int, dict[int, bool]] = {}
+        """By address, and then by number. So are `relays`."""
         self.relays: dict[int, dict[int, bool]] = {}
         self.on_change: Listeners[[int]] = Listeners()
         self._channel = channel
         self._tells_relays: set[int] = set()
+        """The devices that have reported their relays, which not all may do."""
         channel.on_message.add(self._hear)
 
     def relays_assumed(self, address: int) -> bool:
@@ -40,9 +42,10 @@ class FieldIo:
 
     async def set_relay(self, address: int, number: int, *, on: bool) -> None:
         """Switch one relay. The mask keeps the others as they are."""
-        bit = 1 << whole_number("relay", number, CHANNELS) - 1
+        bit = _bit_of(whole_number("relay", number, CHANNELS))
         await self._channel.command(
-            commands.write_relays(address, bit, bit * on), Block(Sub.READ_IO, address)
+            commands.write_relays(address, bit, bit if on else 0),
+            Block(Sub.READ_IO, address),
         )
         if self.relays_assumed(address):
             self.relays[address] = {**self.relays.get(address, {}), number: on}
@@ -59,12 +62,18 @@ class FieldIo:
             self.on_change.notify(address)
 
     def _hear(self, block: Block, message: Message, _awaited: bool) -> None:
+        """Keep the inputs or relays that a device reports, asked or not."""
         if not isinstance(message, Channels) or block.node is None:
             return
         if message.relays:
             self._tells_relays.add(block.node)
         known = self.relays if message.relays else self.inputs
-        states = {number: bool(message.bits >> number - 1 & 1) for number in CHANNELS}
+        states = {number: bool(message.bits & _bit_of(number)) for number in CHANNELS}
         if known.get(block.node) != states:
             known[block.node] = states
             self.on_change.notify(block.node)
+
+
+def _bit_of(number: int) -> int:
+    """Return the bit of an input or a relay, which count from 1."""
+    return 1 << (number - 1)

@@ -8,7 +8,12 @@ SERIAL_PORT = 0x61
 BROADCAST = 0xFC
 ADDRESSES = range(1, 251)
 
-_HEADER = 7
+# The header is the block's length in two bytes, the port, three reserved bytes and
+# the sub-command. The node and any data follow it.
+_HEADER_SIZE = 7
+_LENGTH_SIZE = 2
+_PORT_INDEX = 2
+_SUB_INDEX = 6
 # Only a barcode has no fixed size, and a converter buffers 50 bytes of one.
 MAX_BLOCK = 1024
 
@@ -74,7 +79,7 @@ class Block:
     def __bytes__(self) -> bytes:
         """Return the block as it is sent."""
         body = b"" if self.node is None else bytes([self.node]) + self.data
-        size = (_HEADER + len(body)).to_bytes(2, "little")
+        size = (_HEADER_SIZE + len(body)).to_bytes(_LENGTH_SIZE, "little")
         return size + bytes([self.port, 0, 0, 0, self.sub]) + body
 
 
@@ -97,16 +102,17 @@ class Splitter:
         blocks: list[Block] = []
         buffer = self._buffer
         buffer += data
-        while len(buffer) >= 2 and not self.derailed:
-            size = int.from_bytes(buffer[:2], "little")
-            if not _HEADER <= size <= MAX_BLOCK:
+        while len(buffer) >= _LENGTH_SIZE and not self.derailed:
+            size = int.from_bytes(buffer[:_LENGTH_SIZE], "little")
+            if not _HEADER_SIZE <= size <= MAX_BLOCK:
                 self.derailed = True
             elif len(buffer) < size:
                 break
             else:
-                node = buffer[_HEADER] if size > _HEADER else None
-                payload = bytes(buffer[_HEADER + 1 : size])
-                blocks.append(Block(buffer[_HEADER - 1], node, payload, buffer[2]))
+                node = buffer[_HEADER_SIZE] if size > _HEADER_SIZE else None
+                payload = bytes(buffer[_HEADER_SIZE + 1 : size])
+                sub, port = buffer[_SUB_INDEX], buffer[_PORT_INDEX]
+                blocks.append(Block(sub, node, payload, port))
                 del buffer[:size]
         if self.derailed:
             buffer.clear()

@@ -21,20 +21,21 @@ class Identity:
     details: Details = field(default_factory=Details)
     name: str = ""
     has_channels: bool = False
+    """It has reported inputs or relays, as only an AT520 does."""
     text_display: Model | None = None
     """What its confirmations have shown it to be, against its product ID."""
 
     @property
     def detected(self) -> Model | None:
         """Return the model that the answers point to."""
-        return next(iter(self._answering_alike()), None)
+        return next(iter(self._matching_models()), None)
 
     @property
     def candidates(self) -> list[Model]:
         """Return each model that it could be. Several mean that `model` is a guess."""
         if self.chosen:
             return [self.chosen]
-        return self._answering_alike() or candidates(PLAIN, series_7=False)
+        return self._matching_models() or candidates(PLAIN, series_7=False)
 
     @property
     def may_be_text_display(self) -> bool:
@@ -58,15 +59,12 @@ class Identity:
         """Take in an answer, however late it is."""
         match message:
             case Details(product=int()):
-                firmware = message.product, message.version, message.series_7
                 known = self.details
-                if known.product is not None and firmware != (
-                    known.product,
-                    known.version,
-                    known.series_7,
-                ):
+                if known.product is not None and _firmware(message) != _firmware(known):
                     # Another tag has taken the address.
-                    self.name, self.has_channels, self.text_display = "", False, None
+                    self.name = ""
+                    self.has_channels = False
+                    self.text_display = None
                 self.details = message
             case Name(text):
                 self.name = text
@@ -75,7 +73,8 @@ class Identity:
             case Returned(data=data) if self.may_be_text_display and message.is_text:
                 self.text_display = TEXT_DISPLAYS[len(data)]
 
-    def _answering_alike(self) -> list[Model]:
+    def _matching_models(self) -> list[Model]:
+        """Return the models that fit the answers so far, the likeliest first."""
         if self.text_display:
             return [self.text_display]
         product = INPUTS if self.has_channels else self.details.product
@@ -99,5 +98,11 @@ class Identity:
             for outcome in outcomes:
                 if isinstance(outcome, BaseException):
                     raise outcome
-        if self.details.product in (PLAIN, BUFFERED) and not self.has_channels:
+        # Many models share these product IDs, and a name may tell them apart.
+        if self.may_be_text_display:
             await ask(Block(Sub.NAME, self.address), Name)
+
+
+def _firmware(details: Details) -> tuple[int | None, int | None, bool]:
+    """Return the part of the details that never changes on one tag."""
+    return details.product, details.version, details.series_7

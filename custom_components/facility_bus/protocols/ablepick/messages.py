@@ -135,7 +135,11 @@ _NOTICES: dict[int, Notice] = {
     Sub.KEY_HELD: Notice.KEY_HELD,
     Sub.RESTARTED: Notice.RESTARTED,
 }
+# The first byte of a special message says which kind it is. Kind 0 is a key code, and
+# kinds 4 and 5 are function keys.
 _SPECIAL_NOTICES = {1: Notice.BUSY, 2: Notice.BUFFER_FULL, 3: Notice.BUFFER_EMPTY}
+_STATUS_RESERVED_BYTES = 3
+_SERIES_7_DETAILS_SIZE = 7
 
 
 def decode(block: Block) -> Message | None:
@@ -152,17 +156,22 @@ def decode(block: Block) -> Message | None:
 
 def cells_of(data: bytes, *, dots: bool) -> list[Cell] | None:
     """Return the digits that a tag sent back, unless they cannot be digits."""
-    text, dot_bits = (data[:-1], data[-1]) if dots and data else (data, 0)
-    if not text or not _PRINTABLE.fullmatch(text := text.replace(b"\0", b" ")):
+    text, dot_bits = data, 0
+    if dots and data:
+        text, dot_bits = data[:-1], data[-1]
+    text = text.replace(b"\0", b" ")
+    if not text or not _PRINTABLE.fullmatch(text):
         return None
+    # The lowest bit is the dot of the rightmost digit.
     return [
-        Cell(chr(code), bool(dot_bits >> (len(text) - place) & 1))
+        Cell(chr(code), bool((dot_bits >> (len(text) - place)) & 1))
         for place, code in enumerate(text, 1)
     ]
 
 
-def _status(block: Block) -> Status | None:
-    bitmap = block.data[3:]
+def _decode_status(block: Block) -> Status | None:
+    """Read a bit for each absent address. The node holds the polling range."""
+    bitmap = block.data[_STATUS_RESERVED_BYTES:]
     if not bitmap or block.node is None:
         return None
     absent = int.from_bytes(bitmap, "little")
@@ -171,28 +180,36 @@ def _status(block: Block) -> Status | None:
     return Status(block.node, present)
 
 
-def _details(block: Block) -> Details:
-    product, version, mode, functions = map(dict(enumerate(block.data)).get, range(4))
+def _decode_details(block: Block) -> Details:
+    """Read as many of the details as the tag sent."""
+    padded: list[int | None] = [*block.data, None, None, None, None]
+    product, version, mode, functions = padded[:4]
     return Details(
         product,
         version,
         None if mode is None else Mode(mode),
         None if functions is None else Function(functions),
-        series_7=len(block.data) >= 7,
+        series_7=len(block.data) >= _SERIES_7_DETAILS_SIZE,
     )
 
 
-def _returned(block: Block) -> Returned | None:
+def _decode_name(block: Block) -> Name:
+    return Name(block.data.strip(b"\0 ").decode("ascii", "replace"))
+
+
+def _decode_returned(block: Block) -> Returned | None:
     return Returned(block.sub, block.data) if block.data else None
 
 
-def _from_buffer(block: Block) -> Returned | None:
+def _decode_from_buffer(block: Block) -> Returned | None:
+    """Read an AT503-4K's confirmation: the buffer's number, and then its digits."""
     if len(block.data) < 3 or block.data[0] >= len(KEY_COLORS):
         return None
     return Returned(block.sub, block.data[1:], KEY_COLORS[block.data[0]])
 
 
-def _special(block: Block) -> Message | None:
+def _decode_special(block: Block) -> Message | None:
+    """Read a key code, a function key or a notice, by the first byte."""
     match list(block.data):
         case [0, code, *_]:
             return KeyCode(code)
@@ -203,32 +220,34 @@ def _special(block: Block) -> Message | None:
     return None
 
 
-def _channels(block: Block) -> Channels | None:
+def _decode_channels(block: Block) -> Channels | None:
+    """Read a reserved byte, the kind, and 16 bits in hex with the low byte first."""
     nibbles = block.data[2:6]
     if not _FOUR_NIBBLES.fullmatch(nibbles):
         return None
-    if (kind := block.data[1]) not in (INPUTS, RELAYS, CHANGED_INPUTS):
+    kind = block.data[1]
+    if kind not in (INPUTS, RELAYS, CHANGED_INPUTS):
         return None
     bits = int.from_bytes(bytes.fromhex(nibbles.decode()), "little")
     return Channels(kind == RELAYS, bits)
 
 
-def _alarm(block: Block) -> AlarmReply | None:
+def _decode_alarm(block: Block) -> AlarmReply | None:
     if len(block.data) < 2 or block.data[0] not in AlarmTopic:
         return None
     return AlarmReply(AlarmTopic(block.data[0]), block.data[1])
 
 
 _DECODERS: dict[int, Callable[[Block], Message | None]] = {
-    Sub.STATUS: _status,
-    Sub.DETAILS: _details,
-    Sub.NAME: lambda block: Name(block.data.strip(b"\0 ").decode("ascii", "replace")),
-    Sub.CONFIRMED: _returned,
-    Sub.SHORTAGE: _returned,
-    Sub.COUNTED: _returned,
-    Sub.EDITED: _returned,
-    Sub.BUFFER: _from_buffer,
-    Sub.SPECIAL: _special,
-    Sub.READ_IO: _channels,
-    Sub.ALARM: _alarm,
+    Sub.STATUS: _decode_status,
+    Sub.DETAILS: _decode_details,
+    Sub.NAME: _decode_name,
+    Sub.CONFIRMED: _decode_returned,
+    Sub.SHORTAGE: _decode_returned,
+    Sub.COUNTED: _decode_returned,
+    Sub.EDITED: _decode_returned,
+    Sub.BUFFER: _decode_from_buffer,
+    Sub.SPECIAL: _decode_special,
+    Sub.READ_IO: _decode_channels,
+    Sub.ALARM: _decode_alarm,
 }

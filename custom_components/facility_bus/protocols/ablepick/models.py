@@ -19,11 +19,13 @@ _ONE_KEY = (CONFIRM, KEY_CODES[0x16])
 _THREE_KEYS = (CONFIRM, SHORTAGE, *KEY_CODES.values(), KEY_COMBINATION)
 _COUNTING_KEYS = (*_THREE_KEYS, COUNT)
 
+# The product IDs that devices report.
 PLAIN = 0x02
 ALPHANUMERIC = 0x03
 CONVERTER = 0x04
 BUFFERED = 0x05
 FOUR_KEYS = 0x06
+# The kinds of an AT520's reports, which also count as its product ID.
 INPUTS, RELAYS, CHANGED_INPUTS = 0x30, 0x31, 0x34
 
 
@@ -66,6 +68,7 @@ class Model(TagModel):
         return bool(self.digits or self.colors)
 
 
+# Families of models, which differ within a family only in their windows.
 _BARE = Model(key="", digits=0, quantity_digits=0, colors=(), product=PLAIN, windows=())
 _PICKING_5 = replace(_BARE, colors=_THREE_COLORS, keys=_COUNTING_KEYS)
 _PICKING_7 = replace(_PICKING_5, colors=SIX_COLORS)
@@ -85,7 +88,7 @@ _COMPLETION = replace(_BARE, colors=("green",), keys=_ONE_KEY, sound=Sound.BUZZE
 _MELODY = replace(_COMPLETION, sound=Sound.SPEAKER)
 _CONVERTER = replace(_BARE, product=CONVERTER, serial_port=True)
 
-_ROWS: dict[str, tuple[Model, tuple[int, ...]]] = {
+_FAMILY_AND_WINDOWS: dict[str, tuple[Model, tuple[int, ...]]] = {
     "at502": (_PICKING_5, (2,)),
     "at502v": (replace(_QUEUING, arrows=("right", "left")), (2,)),
     "at503-4k": (
@@ -138,11 +141,11 @@ MODELS = {
         digits=sum(windows),
         quantity_digits=windows[-1] if windows else 0,
     )
-    for key, (family, windows) in _ROWS.items()
+    for key, (family, windows) in _FAMILY_AND_WINDOWS.items()
 }
 
 # What a product ID stands for when nothing more is known: AT5xx, then AT7xx.
-_BY_PRODUCT = {
+_USUAL_MODELS = {
     PLAIN: ("at505", "at705"),
     ALPHANUMERIC: ("at50c", "at70c"),
     CONVERTER: ("at530", "at730"),
@@ -153,6 +156,7 @@ _BY_PRODUCT = {
     CHANGED_INPUTS: ("at520", "at520"),
 }
 OLD_TAG = MODELS["at505"]
+"""What a tag is taken for if it answers no question about itself."""
 TEXT_DISPLAYS = {12: MODELS["at50c"], 10: MODELS["at50a-3w-523"]}
 """By the length of their confirmations, which no seven-segment tag's has."""
 
@@ -163,14 +167,15 @@ _NAME_SIZE = 8
 
 def candidates(product: int | None, name: str = "", *, series_7: bool) -> list[Model]:
     """Return the models that could give these answers, the likeliest first."""
-    if product is None or product not in _BY_PRODUCT:
+    if product is None or product not in _USUAL_MODELS:
         return []
     name = name.lower()
     family = [model for model in MODELS.values() if model.product == product]
     named = [model for model in family if name.replace("-", "") in _names_of(model)]
     if named and name not in _SHARED_NAMES:
         return named
-    usual = MODELS[_BY_PRODUCT[product][series_7 or name.startswith("at7")]]
+    usual_5, usual_7 = _USUAL_MODELS[product]
+    usual = MODELS[usual_7 if series_7 or name.startswith("at7") else usual_5]
     others = (each for each in family if each.series_7 == usual.series_7)
     return list(dict.fromkeys((usual, *others)))
 

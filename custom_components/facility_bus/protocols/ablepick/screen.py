@@ -11,14 +11,19 @@ from .drawing import Drawing, draw, plain_settings
 from .frames import Block, Sub
 from .models import Model
 
-_DOWN_KEY = Mode.SHORTAGE_KEY | Mode.CORRECTION_KEYS
+# The down key either reports a shortage or lowers the quantity.
+_DOWN_KEY_BITS = Mode.SHORTAGE_KEY | Mode.CORRECTION_KEYS
 
 
 class Screen:
-    """One tag's encoder. Settings outlast a message, so it undoes its own."""
+    """One tag's encoder.
+
+    A setting outlasts the message that it came with. So once a content has had a
+    `blink_rate`, every later drawing sends a rate too: its own, or the usual one.
+    """
 
     def __init__(self, address: int, model: Model, correctable: bool | None) -> None:
-        """Start as from the factory. `correctable` holds where a content is silent."""
+        """Start as from the factory. `correctable` is the default for contents."""
         self.address = address
         self.model = model
         self.mode = FACTORY_MODE
@@ -26,7 +31,7 @@ class Screen:
         self.shortage_locked = False
         """The user has locked the shortage key, which no content then releases."""
         self._correctable = correctable
-        self._touched: dict[str, None] = {}
+        self._changed_settings: dict[str, None] = {}
         """The names of the settings that contents have changed, in their order."""
 
     def with_content(self, content: Content) -> Drawing | None:
@@ -42,29 +47,29 @@ class Screen:
         messages = [block for each in drawings[update.kept :] for block in each.message]
         if update.kept is not None and not update.pressed:
             return messages
+        blocks = []
         # A tag that answers as a plain one may have buffers, and would queue a message.
-        forget = update.kept is None and (messages or not first)
-        return [
-            *([Block(Sub.CLEAR, self.address)] if forget else []),
-            *self._settings(first),
-            *(first.color if first else []),
-            *messages,
-            *(first.lamp if first else self._lamp_off()),
-        ]
+        if update.kept is None and (messages or first is None):
+            blocks.append(Block(Sub.CLEAR, self.address))
+        blocks += self._settings(first)
+        if first is None:
+            return [*blocks, *self._lamp_off()]
+        return [*blocks, *first.color, *messages, *first.lamp]
 
     def learn_mode(self, mode: Mode, *, restarted: bool) -> None:
         """Take the mode that the tag reports, except what a content did to it."""
         if restarted:
-            self._touched.clear()
+            self._changed_settings.clear()
             self.shortage_locked = False
-        if "mode" in self._touched:
-            mode = Mode(mode & ~int(_DOWN_KEY) | self.mode & _DOWN_KEY)
+        if "mode" in self._changed_settings:
+            own_down_key = self.mode & _DOWN_KEY_BITS
+            mode = Mode((mode & ~int(_DOWN_KEY_BITS)) | own_down_key)
         self.mode = mode
 
     def memory(self) -> dict[str, Any]:
         """Return what a later run needs to undo the settings that contents made."""
         return {
-            "touched": list(self._touched),
+            "touched": list(self._changed_settings),
             "mode": int(self.mode),
             "shortage_locked": self.shortage_locked,
         }
@@ -72,14 +77,18 @@ class Screen:
     def recall(self, memory: Mapping[str, Any]) -> None:
         """Take over from an earlier run, since the tag may report a content's mode."""
         known = {"mode", *plain_settings(self.address, self.model)}
-        self._touched = {name: None for name in memory["touched"] if name in known}
+        self._changed_settings = {
+            name: None for name in memory["touched"] if name in known
+        }
         self.shortage_locked = memory["shortage_locked"] and (
-            "mode" in self._touched or not self.mode & Mode.SHORTAGE_KEY
+            "mode" in self._changed_settings or not self.mode & Mode.SHORTAGE_KEY
         )
-        reported, self.mode = self.mode, Mode(memory["mode"])
+        reported = self.mode
+        self.mode = Mode(memory["mode"])
         self.learn_mode(reported, restarted=False)
 
     def _lamp_off(self) -> list[Block]:
+        """Return the block that darkens the lamp, if the model has a plain one."""
         has_lamp = self.model.colors and not self.model.lit_keys
         return [Block(Sub.LAMP_OFF, self.address)] if has_lamp else []
 
@@ -92,18 +101,18 @@ class Screen:
                 mode = self._mode_with_down_key(correctable=bool(correctable))
                 wanted["mode"] = commands.mode(self.address, mode)
         # They are undone every time, because any one block may have been dropped.
-        self._touched |= dict.fromkeys(wanted)
-        if not self._touched:
+        self._changed_settings |= dict.fromkeys(wanted)
+        if not self._changed_settings:
             return []
         plain = plain_settings(self.address, self.model)
         plain["mode"] = commands.mode(self.address, self.mode)
-        return [wanted.get(name, plain[name]) for name in self._touched]
+        return [wanted.get(name, plain[name]) for name in self._changed_settings]
 
     def _mode_with_down_key(self, *, correctable: bool) -> Mode:
         """Return the mode in which the down key corrects, or reports a shortage."""
-        mode = Mode(self.mode & ~int(_DOWN_KEY))
+        mode = Mode(self.mode & ~int(_DOWN_KEY_BITS))
         if correctable:
             return mode | Mode.CORRECTION_KEYS
         # It may have been locked by other means, which only its own mode tells.
-        locked = self.shortage_locked or not self.mode & _DOWN_KEY
+        locked = self.shortage_locked or not self.mode & _DOWN_KEY_BITS
         return mode if locked else mode | Mode.SHORTAGE_KEY

@@ -48,7 +48,7 @@ _MOST_BEEPS = 255
 
 
 class Sounds:
-    """Starts and stops sounds. No tag can be asked for one, so this keeps count."""
+    """Starts and stops sounds. No tag can be asked for one, so this remembers."""
 
     def __init__(self, client: AblePickClient) -> None:
         """Serve a client's tags."""
@@ -56,6 +56,7 @@ class Sounds:
         self.on_change: Listeners[[int]] = Listeners()
         self._client = client
         self._timed: set[int] = set()
+        """The tags that a background task is going to silence."""
         client.on_press.add(self._hear_press)
         client.on_notice.add(self._hear_notice)
 
@@ -69,24 +70,28 @@ class Sounds:
     ) -> None:
         """Sound a tag until `stop`, a press on it, or the end of so many seconds."""
         model = self._client.model(address)
-        blocks = _choices(address, model, tone, volume)
+        blocks = _tone_and_volume(address, model, tone, volume)
         if model.sound is Sound.BEEPER:
-            period, gap = PATTERNS[tone or "continuous"]
-            seconds = min(seconds or math.inf, gap * _MOST_BEEPS)
-            beeps = _MOST_BEEPS if math.isinf(gap) else math.ceil(seconds / gap)
+            period, beep_interval = PATTERNS[tone or "continuous"]
+            seconds = min(seconds or math.inf, beep_interval * _MOST_BEEPS)
+            beeps = (
+                _MOST_BEEPS
+                if math.isinf(beep_interval)
+                else math.ceil(seconds / beep_interval)
+            )
             blocks.append(commands.beep(address, period, beeps))
         else:
             blocks.append(Block(Sub.SOUND_ON, address))
         await self._client.channel.command(*blocks)
-        self._note(address, sounding=True)
+        self._set_sounding(address, sounding=True)
         if seconds and math.isfinite(seconds):
             self._stop_after(address, seconds)
 
     async def stop(self, address: int) -> None:
         """Silence a tag."""
-        self._client.model(address)
+        self._client.require(address)
         await self._client.channel.command(Block(Sub.SOUND_OFF, address))
-        self._note(address, sounding=False)
+        self._set_sounding(address, sounding=False)
 
     async def stop_timed(self) -> None:
         """Silence the tags whose timers will not run out, because the client ends."""
@@ -95,6 +100,8 @@ class Sounds:
         )
 
     def _stop_after(self, address: int, seconds: float) -> None:
+        """Silence a tag in the background, trying until that works."""
+
         async def stop() -> None:
             await asyncio.sleep(seconds)
             # An outage must not turn a short signal into an endless one.
@@ -107,26 +114,34 @@ class Sounds:
         self._timed.add(address)
         self._client.tasks.start(("sound", address), stop)
 
-    def _note(self, address: int, *, sounding: bool) -> None:
+    def _set_sounding(self, address: int, *, sounding: bool) -> None:
+        """Note whether a tag sounds, and drop any timer of its last sound."""
         self._timed.discard(address)
         self._client.tasks.cancel(("sound", address))
-        if sounding != (address in self.sounding):
-            self.sounding ^= {address}
-            self.on_change.notify(address)
+        if sounding == (address in self.sounding):
+            return
+        if sounding:
+            self.sounding.add(address)
+        else:
+            self.sounding.discard(address)
+        self.on_change.notify(address)
 
     def _hear_press(self, press: Press) -> None:
+        """Silence a tag that is pressed."""
         if press.address in self.sounding:
             self._client.tasks.cancel(("sound", press.address))
             self._stop_after(press.address, 0)
 
     def _hear_notice(self, address: int, notice: Notice) -> None:
+        """Note that a restart has silenced a tag."""
         if notice is Notice.RESTARTED:
-            self._note(address, sounding=False)
+            self._set_sounding(address, sounding=False)
 
 
-def _choices(
+def _tone_and_volume(
     address: int, model: Model, tone: str | None, volume: int | None
 ) -> list[Block]:
+    """Return the blocks that choose a melody and a volume, or refuse the choice."""
     speaker = model.sound is Sound.SPEAKER
     for name, unsupported in (
         ("sound", model.sound is None),

@@ -30,6 +30,7 @@ BLOCK_INTERVALS = range(2, 256)
 KEY_DELAYS = range(16)
 
 _PRESSES = {CONFIRM: Sub.PRESS_CONFIRM, SHORTAGE: Sub.PRESS_SHORTAGE}
+_COUNTABLE_DIGITS = 6
 _MASKABLE_DIGITS = 5
 # An AT400's own port has no address, and the manual names no node for it.
 _OWN_PORT_NODE = 1
@@ -37,7 +38,7 @@ _OWN_PORT_NODE = 1
 
 async def read_details(client: AblePickClient, address: int) -> Details:
     """Ask a tag for its firmware and its modes."""
-    client.model(address)
+    client.require(address)
     details = await client.channel.ask(Block(Sub.DETAILS, address), Details)
     if details is None:
         raise NoReplyError
@@ -46,20 +47,21 @@ async def read_details(client: AblePickClient, address: int) -> Details:
 
 async def query_malfunction(client: AblePickClient, address: int) -> None:
     """Ask whether a tag is faulty. Only one that is answers, with a notice."""
-    client.model(address)
+    client.require(address)
     await client.channel.command(Block(Sub.MALFUNCTION, address))
 
 
 async def restart(client: AblePickClient, address: int) -> None:
     """Restart a tag, which forgets its temporary modes."""
-    client.model(address)
+    client.require(address)
     await client.channel.command(Block(Sub.RESTART, address))
 
 
 def prepare_press(client: AblePickClient, address: int, key: str) -> Work:
     """Make a tag act as if a key was pressed."""
     model = client.model(address)
-    if not (keys := [each for each in _PRESSES if each in model.keys]):
+    keys = [each for each in _PRESSES if each in model.keys]
+    if not keys:
         raise UnsupportedFieldError("key")
     sub = _PRESSES[one_of("key", key, keys)]
     return partial(client.channel.command, Block(sub, address))
@@ -89,7 +91,7 @@ def prepare_locks(
     async def work() -> None:
         await client.channel.command(*blocks)
         screen = client.screens[address]
-        screen.mode = _changed(screen.mode, MODE_BITS, bits)
+        screen.mode = _with_bits(screen.mode, MODE_BITS, bits)
         if shortage is not None:
             screen.shortage_locked = shortage
 
@@ -116,14 +118,15 @@ def prepare_modes(
         # An old tag does not tell its bits, and keeps those that were last set.
         details = await client.channel.ask(Block(Sub.DETAILS, address), Details)
         screen = client.screens[address]
-        mode = _changed(screen.mode, MODE_BITS, bits)
+        mode = _with_bits(screen.mode, MODE_BITS, bits)
         blocks = []
         if bits.keys() & MODE_BITS:
             blocks.append(commands.mode(address, mode, store=store))
-        if bits.keys() & FUNCTION_BITS.keys() - {"stock_mode"}:
+        # Stock mode alone has a command of its own, which leaves the other bits be.
+        if bits.keys() & (FUNCTION_BITS.keys() - {"stock_mode"}):
             known = details.functions if details else None
             functions = FACTORY_FUNCTIONS if known is None else known
-            functions = _changed(functions, FUNCTION_BITS, bits)
+            functions = _with_bits(functions, FUNCTION_BITS, bits)
             blocks.append(commands.configure(address, Option.FUNCTIONS, functions))
         elif (stock := bits.get("stock_mode")) is not None:
             blocks.append(Block(Sub.STOCK_MODE if stock else Sub.PICK_MODE, address))
@@ -131,7 +134,8 @@ def prepare_modes(
             blocks.append(commands.color(address, color, store=True))
         await client.channel.command(*blocks)
         screen.mode = mode
-        screen.shortage_locked &= not bits.get("shortage_key")
+        if bits.get("shortage_key"):
+            screen.shortage_locked = False
         if color is not None:
             client.states[address].doubt()
             client.redraw(address)
@@ -149,16 +153,17 @@ def prepare_counting(
 ) -> Work:
     """Choose the digits that the keys can change, and an AT503-4K's pause."""
     model = client.model(address)
+    can_count = bool(model.digits) and SHORTAGE in model.keys
     for name, value, supported in (
-        ("counting_digits", counting_digits, model.digits and SHORTAGE in model.keys),
-        ("counting_places", counting_places, model.digits and SHORTAGE in model.keys),
+        ("counting_digits", counting_digits, can_count),
+        ("counting_places", counting_places, can_count),
         ("key_delay", key_delay, model.lit_keys),
     ):
         if value is not None and not supported:
             raise UnsupportedFieldError(name)
     blocks = []
     if counting_digits is not None:
-        allowed = range(1, min(model.digits, 6) + 1)
+        allowed = range(1, min(model.digits, _COUNTABLE_DIGITS) + 1)
         count = whole_number("counting_digits", counting_digits, allowed)
         blocks.append(Block(Sub.COUNTING_DIGITS, address, bytes([count])))
     if counting_places is not None:
@@ -166,7 +171,7 @@ def prepare_counting(
         chosen = {
             whole_number("counting_places", each, allowed) for each in counting_places
         }
-        mask = sum(1 << place - 1 for place in chosen)
+        mask = sum(1 << (place - 1) for place in chosen)
         blocks.append(commands.configure(address, Option.COUNTING_MASK, mask))
     if key_delay is not None:
         steps = whole_number("key_delay", key_delay, KEY_DELAYS)
@@ -206,15 +211,18 @@ def prepare_port(
 
 
 def _serial_port(client: AblePickClient, address: int | None) -> tuple[int, int]:
+    """Return the node and the port that reach a serial port, if there is one."""
     client.check_reachable()
-    if not (
-        client.alarms.fitted if address is None else client.model(address).serial_port
-    ):
-        raise UnsupportedFieldError("text")
-    return (_OWN_PORT_NODE, SERIAL_PORT) if address is None else (address, TAG_PORT)
+    if address is None:
+        if client.alarms.fitted:
+            return _OWN_PORT_NODE, SERIAL_PORT
+    elif client.model(address).serial_port:
+        return address, TAG_PORT
+    raise UnsupportedFieldError("text")
 
 
 def _check_bits(model: Model, bits: Mapping[str, bool], *, store: bool) -> None:
+    """Refuse a bit that is unknown, cannot be stored, or that the model lacks."""
     for name, on in bits.items():
         known = name in MODE_BITS or (name in FUNCTION_BITS and not store)
         counts = name in ("stock_mode", "quick_count") and on
@@ -224,10 +232,14 @@ def _check_bits(model: Model, bits: Mapping[str, bool], *, store: bool) -> None:
             raise UnsupportedFieldError(name)
 
 
-def _changed[F: IntFlag](
+def _with_bits[F: IntFlag](
     flags: F, table: Mapping[str, F], bits: Mapping[str, bool]
 ) -> F:
+    """Return flags with those of `bits` set or cleared that `table` names."""
     value = int(flags)
     for name in bits.keys() & table.keys():
-        value = value | table[name] if bits[name] else value & ~int(table[name])
+        if bits[name]:
+            value |= table[name]
+        else:
+            value &= ~int(table[name])
     return type(flags)(value)
