@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from . import codes
+
 THREE = ("red", "green", "amber")
 SIX = (*THREE, "blue", "magenta", "cyan")
 
@@ -11,26 +13,36 @@ class Hardware:
     """One model."""
 
     windows: tuple[int, ...] = ()
+    """The digits in each window, from the left."""
     colors: tuple[str, ...] = ()
-    product: int = 0x02
+    product: int = codes.PRODUCT_PLAIN
     firmware: str | None = None
     """The name that it answers with; None for a model that does not."""
     keys: int = 3
+    """How many it has of confirm, down and up, in that order."""
     buffers: int = 1
     arrows: tuple[str, ...] = ()
     sound: str | None = None
     blue_key: bool = False
     kind: str = "digits"
+    """Chooses the class that simulates it."""
 
 
 def _buffered(
-    windows: tuple[int, ...], arrows: tuple[str, ...] = (), buffers: int = 2
+    windows: tuple[int, ...],
+    arrows: tuple[str, ...] = (),
+    buffers: int = codes.PRODUCT_PLAIN,
 ) -> Hardware:
-    return Hardware(windows, THREE, 0x05, buffers=buffers, arrows=arrows)
+    """Return a three-colour tag that queues its messages."""
+    return Hardware(
+        windows, THREE, codes.PRODUCT_BUFFERED, buffers=buffers, arrows=arrows
+    )
 
 
-_TEXT = Hardware((12,), ("red",), 0x03, buffers=6, sound="beeper", kind="text")
-_CONVERTER = Hardware(product=0x04, keys=0, kind="converter")
+_TEXT = Hardware(
+    (12,), ("red",), codes.PRODUCT_TEXT, buffers=6, sound="beeper", kind="text"
+)
+_CONVERTER = Hardware(product=codes.PRODUCT_CONVERTER, keys=0, kind="converter")
 
 CATALOG = {
     "AT505": Hardware((5,), THREE, firmware="AT505"),
@@ -58,12 +70,17 @@ CATALOG = {
     "AT506-2W-33A": _buffered((3, 3)),
     "AT506-3W-123": _buffered((1, 2, 3), buffers=10),
     "AT50A-3W-523": Hardware(
-        (5, 2, 3), ("red",), 0x05, buffers=10, sound="beeper", kind="text"
+        (5, 2, 3),
+        ("red",),
+        codes.PRODUCT_BUFFERED,
+        buffers=10,
+        sound="beeper",
+        kind="text",
     ),
     "AT50C": _TEXT,
     "AT70C": _TEXT,
-    "AT503-4K": Hardware((3,), product=0x06, kind="four_keys"),
+    "AT503-4K": Hardware((3,), product=codes.PRODUCT_FOUR_KEYS, kind="four_keys"),
     "AT530": _CONVERTER,
     "AT730": _CONVERTER,
-    "AT520": Hardware(product=0x30, keys=0, kind="io"),
+    "AT520": Hardware(product=codes.PRODUCT_IO, keys=0, kind="io"),
 }

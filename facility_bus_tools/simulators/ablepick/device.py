@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from ..widgets import Row
+from . import codes
 from .catalog import CATALOG
 from .readings import Readings
 
@@ -52,9 +53,9 @@ class Device(ABC):
         """Start afresh, and say so."""
         self.forget()
         if self.old:
-            self.send(0x0E)
+            self.send(codes.OLD_TAG_STARTED)
         else:
-            self.send(0xFC, self.details_sent or self.details())
+            self.send(codes.DETAILS, self.details_sent or self.details())
 
     def forget(self) -> None:
         """Lose what a power cut loses."""
@@ -62,25 +63,27 @@ class Device(ABC):
 
     def details(self) -> bytes:
         """Return its answer to FCH."""
-        return bytes(
-            [self.hardware.product, 0x10, 0x32, 0x0A, 0x08, *[0, 2] * self.series_7]
-        )
+        version, settings = 0x10, [0x32, 0x0A, 0x08]
+        series_7_only = [0, 2] if self.series_7 else []
+        return bytes([self.hardware.product, version, *settings, *series_7_only])
 
     def obey(self, sub: int, data: bytes) -> None:
         """Carry out a command."""
         match sub, list(data):
-            case 0xFC | 0xFA, [] if self.old:
+            case codes.DETAILS | codes.FIRMWARE_NAME, [] if self.old:
                 pass
-            case 0xFC, []:
-                self.send(0xFC, self.details_sent or self.details())
-            case 0xFA, [] if name := self.firmware:
-                self.send(0xFA, name.encode().ljust(8)[:8])
-            case 0x0B, []:
+            case codes.DETAILS, []:
+                self.send(codes.DETAILS, self.details_sent or self.details())
+            case codes.FIRMWARE_NAME, [] if self.firmware:
+                self.send(codes.FIRMWARE_NAME, self.firmware.encode().ljust(8)[:8])
+            case codes.MALFUNCTION, []:
                 if self.faulty:
-                    self.send(0x0B)
-            case 0x14, []:
+                    self.send(codes.MALFUNCTION)
+            case codes.RESET, []:
                 self.power_on()
-            case 0x3A, [0x40, 0x1B, 0x1B, 0x10, address] if 1 <= address <= 250:
+            case codes.SET_UP, [0x40, 0x1B, 0x1B, codes.SET_UP_ADDRESS, address] if (
+                1 <= address <= codes.HIGHEST_ADDRESS
+            ):
                 self.take_address(address)
             case _:
                 raise ValueError(sub)

@@ -7,9 +7,14 @@ import re
 from typing import override
 
 from ..widgets import Entry, Lamp, Note, Row, Toggle
+from . import codes
 from .device import Device
 
-_BUFFER = 50
+_BUFFER_SIZE = 50
+# An AT520's report starts with one of these.
+_INPUTS = b"\x00\x30"
+_RELAYS = b"\x00\x31"
+_CHANGED_INPUTS = b"\x00\x34"
 
 
 class SerialSide:
@@ -24,17 +29,28 @@ class SerialSide:
 
     def scan(self, text: str) -> None:
         """Read a barcode, which the scanner ends with a carriage return."""
-        self._send(0x06, f"{text}\r".encode()[:_BUFFER])
+        self._send(codes.CONFIRMED, f"{text}\r".encode()[:_BUFFER_SIZE])
 
     def obeys(self, sub: int, data: bytes) -> bool:
         """Carry out a command, if it is one for the port."""
         match sub, list(data):
-            case 0x28, _ if 0 < len(data) <= _BUFFER:
+            case codes.WRITE_SERIAL, _ if 0 < len(data) <= _BUFFER_SIZE:
                 self.written.append(data)
-            case 0x3A, [0x40, 0x1B, 0x1B, 0x35, interval] if interval >= 2:
+            case codes.SET_UP, [
+                0x40,
+                0x1B,
+                0x1B,
+                codes.SET_UP_BLOCK_INTERVAL,
+                interval,
+            ] if interval >= 2:
                 self.block_interval = interval
-            case 0x3A, [0x40, 0x1B, 0x1B, 0x36 | 0x37 as code]:
-                self.flow_control = code == 0x36
+            case codes.SET_UP, [
+                0x40,
+                0x1B,
+                0x1B,
+                codes.SET_UP_FLOW_ON | codes.SET_UP_FLOW_OFF as code,
+            ]:
+                self.flow_control = code == codes.SET_UP_FLOW_ON
             case _:
                 return False
         return True
@@ -75,7 +91,7 @@ class IoInterface(Converter):
     """The manual leaves open whether a read also returns the relays."""
     relay_lag = 0
     """How many more reads return the relays as they were last read."""
-    _read_relays = 0
+    _relays_last_read = 0
 
     @override
     def forget(self) -> None:
@@ -84,28 +100,37 @@ class IoInterface(Converter):
 
     def set_input(self, number: int, on: bool) -> None:
         """Close or open an input's contact."""
-        before, bit = self.inputs, 1 << number - 1
+        before, bit = self.inputs, _bit_of(number)
         self.inputs = before | bit if on else before & ~bit
         if self.reports_changes and self.inputs != before:
-            self.send(0x3C, b"\x00\x34" + _nibbles(self.inputs) + _nibbles(before))
+            self.send(
+                codes.READ_IO, _CHANGED_INPUTS + _as_hex(self.inputs) + _as_hex(before)
+            )
 
     @override
     def obey(self, sub: int, data: bytes) -> None:
         match sub, list(data):
-            case 0x3C, []:
-                self.send(0x3C, b"\x00\x30" + _nibbles(self.inputs))
+            case codes.READ_IO, []:
+                self.send(codes.READ_IO, _INPUTS + _as_hex(self.inputs))
                 if self.relay_lag:
                     self.relay_lag -= 1
                 else:
-                    self._read_relays = self.relays
+                    self._relays_last_read = self.relays
                 if self.tells_relays:
-                    self.send(0x3C, b"\x00\x31" + _nibbles(self._read_relays))
-            case 0x3D, _ if re.fullmatch(rb"(?s).[0-9A-F]{8}", data):
+                    self.send(codes.READ_IO, _RELAYS + _as_hex(self._relays_last_read))
+            case codes.WRITE_RELAYS, _ if re.fullmatch(rb"(?s).[0-9A-F]{8}", data):
                 mask, value = int(data[1:3], 16), int(data[3:5], 16)
-                self.relays = (self.relays & mask | value & ~mask) & 0x0F
-            case 0x3A, [0x40, 0x1B, 0x1B, 0x11, 0x41 | 0x4E as letter]:
-                self.reports_changes = letter == 0x41
-            case 0xFC, _:
+                # The mask has the relays that stay as they are. There are four.
+                self.relays = ((self.relays & mask) | (value & ~mask)) & 0x0F
+            case codes.SET_UP, [
+                0x40,
+                0x1B,
+                0x1B,
+                codes.SET_UP_INPUT_REPORTS,
+                0x41 | 0x4E as letter,
+            ]:
+                self.reports_changes = letter == ord("A")
+            case codes.DETAILS, _:
                 # The manual's list of product IDs lacks it, so assume the worst.
                 raise ValueError(sub)
             case _:
@@ -115,14 +140,25 @@ class IoInterface(Converter):
     def rows(self) -> Sequence[Row]:
         numbers = range(1, 5)
         inputs = [
-            Toggle(str(n), bool(self.inputs >> n - 1 & 1), partial(self.set_input, n))
-            for n in numbers
+            Toggle(
+                str(number),
+                bool(self.inputs & _bit_of(number)),
+                partial(self.set_input, number),
+            )
+            for number in numbers
         ]
         relays = [
-            Lamp(str(n), "green" if self.relays >> n - 1 & 1 else None) for n in numbers
+            Lamp(str(number), "green" if self.relays & _bit_of(number) else None)
+            for number in numbers
         ]
         return [Row("Inputs", inputs), Row("Relays", relays), *super().rows()]
 
 
-def _nibbles(channels: int) -> bytes:
+def _as_hex(channels: int) -> bytes:
+    """Return 16 inputs or relays as four hex digits, the low byte first."""
     return f"{channels & 0xFF:02X}{channels >> 8:02X}".encode()
+
+
+def _bit_of(number: int) -> int:
+    """Return the bit of an input or a relay, which count from 1."""
+    return 1 << (number - 1)

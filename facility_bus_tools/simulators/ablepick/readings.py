@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(kw_only=True)
 class Readings:
-    """One switch for each open point. They can be changed at any time."""
+    """One switch for each way to read the manual. They can change at any time."""
 
     block_time: float = 0.0
     """The seconds that the controller takes for each block."""

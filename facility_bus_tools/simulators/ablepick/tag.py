@@ -5,20 +5,32 @@ from dataclasses import dataclass
 from typing import override
 
 from ..widgets import Button, Digits, Lamp, Note, Row, Widget
+from . import codes
 from .device import Device
 
 _SHAPES = frozenset(b"0123456789AbCdEFcHL nohruiytqGSlO[]PU-")
-_CONFIRM_KEY, _SHORTAGE_KEY, _COUNT_KEYS, _KEY_CODES = 0x01, 0x02, 0x04, 0x08
-_STOCK, _COMPLETION_MARK, _CYCLE_EDIT = 0x01, 0x04, 0x10
+# The bit of the mode that each changes, and whether it sets that bit.
 _MODE_COMMANDS = {
-    0x15: (_SHORTAGE_KEY, False),
-    0x16: (_SHORTAGE_KEY, True),
-    0x1B: (_CONFIRM_KEY, False),
-    0x1C: (_CONFIRM_KEY, True),
+    codes.DISABLE_SHORTAGE_KEY: (codes.MODE_SHORTAGE_KEY, False),
+    codes.ENABLE_SHORTAGE_KEY: (codes.MODE_SHORTAGE_KEY, True),
+    codes.DISABLE_CONFIRM_KEY: (codes.MODE_CONFIRM_KEY, False),
+    codes.ENABLE_CONFIRM_KEY: (codes.MODE_CONFIRM_KEY, True),
 }
-_LAMP_COMMANDS = {0x02: 1, 0x03: 0, 0x11: 4}
-# The highest value of each option that takes one byte and needs no more thought.
-_OPTIONS = {0x01: 0x1F, 0x06: 0x3F, 0x08: 0x0F, 0x0B: 0x0B, 0x0C: 0x0F}
+_LAMP_COMMANDS = {
+    codes.LAMP_ON: codes.PERIOD_STEADY,
+    codes.LAMP_OFF: codes.PERIOD_OFF,
+    codes.LAMP_BLINK: codes.PERIOD_HALF_SECOND,
+}
+# The options that take one byte and are only kept, each with its highest value.
+_OPTIONS = {
+    codes.OPTION_COUNTING_MASK: 0x1F,
+    codes.OPTION_DIMMED_DIGITS: 0x3F,
+    codes.OPTION_KEY_DELAY: 0x0F,
+    codes.OPTION_MELODY: 0x0B,
+    codes.OPTION_VOLUME: 0x0F,
+}
+_WITHOUT_STOCK_MODE = (codes.PRODUCT_TEXT, codes.PRODUCT_BUFFERED)
+_FIRMWARE_VERSION = 0x12
 _GLYPHS = {"up": "▲", "down": "▼", "right": "▶", "left": "◀"}
 
 
@@ -43,7 +55,7 @@ class Tag(Device):
     ) -> None:
         """Start dark."""
         super().__init__(model, address, report)
-        self.stored_mode = 0x73
+        self.stored_mode = codes.FACTORY_MODE
         self.stored_color = 0
         self.forget()
 
@@ -56,9 +68,9 @@ class Tag(Device):
         self.mode = self.stored_mode
         self.functions = self.readings.factory_functions
         self.color_code = self.stored_color
-        self.lamp_period = 0
+        self.lamp_period = codes.PERIOD_OFF
         self.blink_interval = 2
-        self.digit_periods = [1] * 6
+        self.digit_periods = [codes.PERIOD_STEADY] * 6
         self.counting_digits = 6
         self.options: dict[int, int] = {}
         self.sounding = False
@@ -72,12 +84,16 @@ class Tag(Device):
     def cells(self) -> list[str]:
         """Return each digit with its dot."""
         width = sum(self.hardware.windows)
-        if self.overlay is not None or (message := self.shown) is None:
-            return list((self.overlay or "").rjust(width)[::-1][:width][::-1])
-        return [
-            chr(message.characters[-place]) + "." * (message.dots >> place - 1 & 1)
-            for place in range(width, 0, -1)
-        ]
+        message = self.shown
+        if self.overlay is not None or message is None:
+            padded = (self.overlay or "").rjust(width)
+            return list(padded[len(padded) - width :])
+        cells = []
+        # Place 1 is the rightmost digit, and its dot is the lowest bit.
+        for place in range(width, 0, -1):
+            dot = "." if message.dots & (1 << (place - 1)) else ""
+            cells.append(chr(message.characters[-place]) + dot)
+        return cells
 
     @property
     def text(self) -> str:
@@ -96,7 +112,9 @@ class Tag(Device):
     @property
     def blinking(self) -> bool:
         """Tell whether the digits or the lamp blink."""
-        return self.digits_blink or (self.lamp_period > 1 and bool(self.color))
+        return self.digits_blink or (
+            self.lamp_period > codes.PERIOD_STEADY and bool(self.color)
+        )
 
     @property
     def digits_blink(self) -> bool:
@@ -104,14 +122,14 @@ class Tag(Device):
         message = self.shown
         if message is None or not self.text:
             return False
-        return message.blinks or max(self.digit_periods) > 1
+        return message.blinks or max(self.digit_periods) > codes.PERIOD_STEADY
 
     @property
     def arrows(self) -> list[str]:
         """Return the arrows that are lit."""
         digits = self.shown.characters if self.shown else b""
         pairs = zip(self.hardware.arrows, digits, strict=False)
-        return [arrow for arrow, code in pairs if code != 0x20]
+        return [arrow for arrow, code in pairs if code != ord(" ")]
 
     @property
     def arrow(self) -> str | None:
@@ -120,33 +138,38 @@ class Tag(Device):
 
     @override
     def details(self) -> bytes:
-        common = [self.hardware.product, 0x12, self.mode, self.functions]
-        delay = self.options.get(0x08, 2)
-        return bytes([*common, delay, *([self.color_code, 2] * self.series_7)])
+        common = [self.hardware.product, _FIRMWARE_VERSION, self.mode, self.functions]
+        key_delay = self.options.get(codes.OPTION_KEY_DELAY, 2)
+        series_7_only = [self.color_code, 2] if self.series_7 else []
+        return bytes([*common, key_delay, *series_7_only])
 
     @override
     def obey(self, sub: int, data: bytes) -> None:
         match sub, list(data):
-            case 0x00 | 0x10, [*digits, dots] if len(digits) == 6:
-                message = self.message(digits, dots, blinks=sub == 0x10)
+            case codes.DISPLAY | codes.DISPLAY_BLINKING, [*digits, dots] if (
+                len(digits) == 6
+            ):
+                message = self.message(
+                    digits, dots, blinks=sub == codes.DISPLAY_BLINKING
+                )
                 if self._takes_messages:
                     self._show(message)
                 if self.readings.message_lights_lamp:
-                    self.lamp_period = 1
-            case 0x01, []:
+                    self.lamp_period = codes.PERIOD_STEADY
+            case codes.CLEAR, []:
                 self.messages, self.overlay = [], None
             case _, [] if sub in _LAMP_COMMANDS:
                 self.lamp_period = _LAMP_COMMANDS[sub]
-            case 0x04 | 0x05, [] if self.hardware.sound:
-                self.sounding = sub == 0x04
-            case 0x12, [0, interval] if interval <= 0xF0:
+            case codes.SOUND_ON | codes.SOUND_OFF, [] if self.hardware.sound:
+                self.sounding = sub == codes.SOUND_ON
+            case codes.SET_BLINK_INTERVAL, [0, interval] if interval <= 0xF0:
                 self.blink_interval = interval
-            case 0x13, []:
+            case codes.SHOW_ADDRESS, []:
                 self.overlay = f"{self.address:03}"
-            case 0x1F, [option, *values]:
+            case codes.CONFIGURE, [option, *values]:
                 self._configure(option, values)
             case _:
-                self._obey_keys(sub, data)
+                self._obey_key_command(sub, data)
 
     @staticmethod
     def message(digits: Sequence[int], dots: int, *, blinks: bool = False) -> Message:
@@ -161,55 +184,64 @@ class Tag(Device):
             if self.offered:
                 self.take_address(self.offered)
             self.offered = None
-            self.send(0x64, b"\x00\x16")
+            self.send(
+                codes.SPECIAL, bytes([codes.SPECIAL_KEY_CODE, codes.KEY_CODE_CONFIRM])
+            )
             return
         if quantity is not None and not self._count_to(quantity):
             raise ValueError(f"The keys cannot count to {quantity} now")
         if not self._takes_messages and self.lamp_period:
             self._show(Message(b" " * 6))
         if self.shown is None:
-            self._key_code(0x16)
-        elif self.mode & _CONFIRM_KEY and self.shown.confirmable:
+            self._send_key_code(codes.KEY_CODE_CONFIRM)
+        elif self.mode & codes.MODE_CONFIRM_KEY and self.shown.confirmable:
             self._confirm()
 
     def press_down(self) -> None:
         """Press the down key, which is also the shortage key."""
         if self.shown is None:
-            self._key_code(0x43)
-        elif self._counts:
+            self._send_key_code(codes.KEY_CODE_DOWN)
+        elif self._keys_count:
             self._count_to(self._quantity - 1)
-        elif self.mode & _SHORTAGE_KEY:
-            self.finish(0x07)
+        elif self.mode & codes.MODE_SHORTAGE_KEY:
+            self.finish(codes.SHORTAGE)
 
     def press_up(self) -> None:
         """Press the up key."""
         if self.shown is None:
-            self._key_code(0x25)
+            self._send_key_code(codes.KEY_CODE_UP)
         else:
             self._count_to(self._quantity + 1)
 
     def press_blue(self) -> None:
         """Press the blue function key."""
-        self.send(0x64, b"\x04\x00")
+        self.send(codes.SPECIAL, bytes([codes.SPECIAL_FUNCTION_KEY, 0]))
 
     def finish(self, sub: int) -> None:
         """Send the visible message back, and show the next."""
         message = self.messages[0]
-        if sub != 0x07 or self.readings.shortage_removes_message:
+        if sub != codes.SHORTAGE or self.readings.shortage_removes_message:
             del self.messages[0]
         self.send(sub, message.characters + bytes([message.dots]))
         self.overlay = None
         if not self.messages:
             if self.readings.press_darkens_lamp:
-                self.lamp_period = 0
-            if self.functions & _COMPLETION_MARK:
+                self.lamp_period = codes.PERIOD_OFF
+            if self.functions & codes.FUNCTION_COMPLETION_MARK:
                 self.overlay = "-----"
             if self.model == "AT506-3W-123":
-                self.send(0x64, b"\x03\x00")
+                self.send(codes.SPECIAL, bytes([codes.SPECIAL_BUFFER_EMPTY, 0]))
 
     @override
     def rows(self) -> Sequence[Row]:
-        face: list[Widget] = [
+        rows = [Row("", self._indicators())]
+        if keys := self._buttons():
+            rows.append(Row("Keys", keys))
+        return rows
+
+    def _indicators(self) -> list[Widget]:
+        """Return the widgets for its arrows, digits, lamp, sound and queue."""
+        widgets: list[Widget] = [
             Lamp(_GLYPHS[arrow], color if arrow in self.arrows else None)
             for arrow, color in zip(
                 self.hardware.arrows, ("red", "green"), strict=False
@@ -219,14 +251,21 @@ class Tag(Device):
         for index, width in enumerate(self.hardware.windows):
             color = "green" if self.model == "AT706-24-3K" and not index else "red"
             is_text = self.hardware.kind == "text"
-            face.append(Digits("", cells[:width], color, self.digits_blink, is_text))
+            widgets.append(Digits("", cells[:width], color, self.digits_blink, is_text))
             cells = cells[width:]
         if self.hardware.colors:
-            face.append(Lamp("Lamp", self.color, self.lamp_period > 1))
+            widgets.append(
+                Lamp("Lamp", self.color, self.lamp_period > codes.PERIOD_STEADY)
+            )
         if self.hardware.sound:
-            face.append(Lamp("Sound", "amber" if self.sounding else None, blink=True))
+            widgets.append(
+                Lamp("Sound", "amber" if self.sounding else None, blink=True)
+            )
         if len(self.messages) > 1:
-            face.append(Note(f"{len(self.messages) - 1} more"))
+            widgets.append(Note(f"{len(self.messages) - 1} more"))
+        return widgets
+
+    def _buttons(self) -> list[Button]:
         keys = [
             Button("Confirm", self.press),
             Button("Down", self.press_down),
@@ -234,51 +273,62 @@ class Tag(Device):
         ][: self.hardware.keys]
         if self.hardware.blue_key:
             keys.append(Button("Function", self.press_blue, "blue"))
-        return [Row("", face), *([Row("Keys", keys)] if keys else [])]
+        return keys
 
     def _show(self, message: Message) -> None:
+        """Queue a message. With no buffer free, it pushes the oldest out."""
         self.overlay = None
         self.messages.append(message)
         if len(self.messages) > self.hardware.buffers:
             del self.messages[0]
             if self.hardware.buffers > 1:
-                self.send(0x64, b"\x02\x00")
+                self.send(codes.SPECIAL, bytes([codes.SPECIAL_BUFFER_FULL, 0]))
 
-    def _obey_keys(self, sub: int, data: bytes) -> None:
+    def _obey_key_command(self, sub: int, data: bytes) -> None:
+        """Carry out a command about the keys, or leave it to `Device`."""
         match sub, list(data):
             case _, [] if sub in _MODE_COMMANDS:
                 bit, on = _MODE_COMMANDS[sub]
-                self.mode = self.mode | bit if on else self.mode & ~bit
-            case 0x17, []:
+                self.mode = _with_bit(self.mode, bit, on=on)
+            case codes.EMULATE_CONFIRM, []:
                 if self.shown:
                     self._confirm()
-            case 0x18, []:
+            case codes.EMULATE_SHORTAGE, []:
                 if self.shown:
-                    self.finish(0x07)
-            case 0x19 | 0x1A, [] if self.hardware.product not in (0x03, 0x05):
-                self.functions = self.functions & ~_STOCK | (sub == 0x19)
-            case 0x1E, [digits] if 1 <= digits <= 6:
+                    self.finish(codes.SHORTAGE)
+            case codes.STOCK_MODE | codes.PICKING_MODE, [] if (
+                self.hardware.product not in _WITHOUT_STOCK_MODE
+            ):
+                self.functions = _with_bit(
+                    self.functions, codes.FUNCTION_STOCK, on=sub == codes.STOCK_MODE
+                )
+            case codes.SET_COUNTING_DIGITS, [digits] if 1 <= digits <= 6:
                 self.counting_digits = digits
             case _:
                 super().obey(sub, data)
 
     def _configure(self, option: int, values: list[int]) -> None:
+        """Set an option, or raise `ValueError` for one that the tag would refuse."""
         match option, values:
-            case 0x00, [code] if code <= (5 if self.series_7 else 3):
+            case codes.OPTION_COLOR, [code] if code <= (5 if self.series_7 else 3):
                 self.color_code = code
-            case 0x00, [code, 0x55] if self.series_7 and code <= 5:
+            case codes.OPTION_COLOR, [code, codes.STORE] if self.series_7 and code <= 5:
                 self.color_code = self.stored_color = code
                 self.eeprom_writes += 1
-            case 0x02, [mode, 0x55]:
+            case codes.OPTION_STORED_MODE, [mode, codes.STORE]:
                 self.mode = self.stored_mode = mode
                 self.eeprom_writes += 1
-            case 0x03, [mode]:
+            case codes.OPTION_MODE, [mode]:
                 self.mode = mode
-            case 0x04, [period] if period <= 5:
+            case codes.OPTION_LAMP_PERIOD, [period] if period <= codes.HIGHEST_PERIOD:
                 self.lamp_period = period
-            case 0x05, _ if len(values) == 3 + self.series_7:
-                self.digit_periods = [n for v in values[-3:] for n in divmod(v, 16)]
-            case 0x0A, [functions]:
+            case codes.OPTION_DIGIT_PERIODS, _ if len(values) == (
+                4 if self.series_7 else 3
+            ):
+                self.digit_periods = []
+                for pair in values[-3:]:
+                    self.digit_periods += [pair >> 4, pair & 0x0F]
+            case codes.OPTION_FUNCTIONS, [functions]:
                 self.functions = functions
             case _, [value] if value <= _OPTIONS.get(option, -1):
                 self.options[option] = value
@@ -286,38 +336,64 @@ class Tag(Device):
                 raise ValueError(option)
 
     def _confirm(self) -> None:
-        edited = self.functions & _CYCLE_EDIT and self.mode & _COUNT_KEYS
-        self.finish(0x0F if self.functions & _STOCK else 0x24 if edited else 0x06)
+        """Send the visible message back, in the way that the modes ask for."""
+        if self.functions & codes.FUNCTION_STOCK:
+            self.finish(codes.STOCK_COUNTED)
+        elif (
+            self.functions & codes.FUNCTION_CYCLE_EDIT
+            and self.mode & codes.MODE_COUNT_KEYS
+        ):
+            self.finish(codes.CYCLE_EDITED)
+        else:
+            self.finish(codes.CONFIRMED)
 
-    def _key_code(self, code: int) -> None:
-        if self.mode & _KEY_CODES:
-            self.send(0x64, bytes([0, code]))
+    def _send_key_code(self, code: int) -> None:
+        """Report a key that was pressed with no message, if the mode allows that."""
+        if self.mode & codes.MODE_KEY_CODES:
+            self.send(codes.SPECIAL, bytes([codes.SPECIAL_KEY_CODE, code]))
 
     @property
     def _takes_messages(self) -> bool:
         return bool(self.hardware.windows) or self.readings.lamps_take_messages
 
     @property
-    def _counts(self) -> bool:
-        return bool(self.mode & _COUNT_KEYS or self.functions & _STOCK)
+    def _keys_count(self) -> bool:
+        """Tell whether the up and down keys change the quantity."""
+        return bool(
+            self.mode & codes.MODE_COUNT_KEYS or self.functions & codes.FUNCTION_STOCK
+        )
 
     @property
-    def _width(self) -> int:
+    def _quantity_digits(self) -> int:
         return self.hardware.windows[-1] if self.hardware.windows else 0
 
     @property
     def _quantity(self) -> int:
-        digits = self.shown.characters[-self._width :].strip() if self.shown else b""
+        """Return the number in the last window, or 0 if it holds none."""
+        digits = (
+            self.shown.characters[-self._quantity_digits :].strip()
+            if self.shown
+            else b""
+        )
         return int(digits) if digits.isdigit() else 0
 
     def _count_to(self, quantity: int) -> bool:
-        if (message := self.shown) is None or not self._counts or not self._width:
+        """Change the quantity if the keys can get there, and tell whether they can."""
+        message = self.shown
+        if message is None or not self._keys_count or not self._quantity_digits:
             return False
         if message.limit is None:
             message.limit = self._quantity
-        free = message.may_rise or self.functions & (_STOCK | _CYCLE_EDIT)
-        if not 0 <= quantity <= (10**self._width - 1 if free else message.limit):
+        may_rise = message.may_rise or self.functions & (
+            codes.FUNCTION_STOCK | codes.FUNCTION_CYCLE_EDIT
+        )
+        highest = 10**self._quantity_digits - 1 if may_rise else message.limit
+        if not 0 <= quantity <= highest:
             return False
-        kept = message.characters[: -self._width]
-        message.characters = kept + str(quantity).encode().rjust(self._width)
+        kept = message.characters[: -self._quantity_digits]
+        message.characters = kept + str(quantity).encode().rjust(self._quantity_digits)
         return True
+
+
+def _with_bit(bits: int, bit: int, *, on: bool) -> int:
+    return bits | bit if on else bits & ~bit
