@@ -31,7 +31,7 @@ class Hardware:
 def _buffered(
     windows: tuple[int, ...],
     arrows: tuple[str, ...] = (),
-    buffers: int = codes.PRODUCT_PLAIN,
+    buffers: int = 2,
 ) -> Hardware:
     """Return a three-colour tag that queues its messages."""
     return Hardware(

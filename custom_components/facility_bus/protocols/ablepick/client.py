@@ -258,7 +258,7 @@ class AblePickClient(TagClient):
         """Start `_identify` in the background, if the client is running."""
         if self._running:
             self.tasks.start(
-                ("meet", address),
+                ("identify", address),
                 lambda: self._identify(address, has_details=has_details),
             )
 
