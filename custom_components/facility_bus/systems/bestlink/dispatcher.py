@@ -1,7 +1,21 @@
-"""Decides which packet goes next, and tells each caller how its own fared."""
+"""Saves and sends what is asked of the signs, and tells each caller how it fared.
+
+A change passes through these states. Take "Hello" for sign 1, on an idle line:
+
+1. Wanted (`_wanted`). The caller waits, and `signs` still has the old state.
+2. Queued (`_queue`), since the sign shows something else. A change that alters no
+   display, such as a message beneath a more urgent one, skips this state.
+3. Saving (`_saving`), 20 ms later. It goes to disk before its packet is written,
+   so no crash leaves on a sign what the next run does not know of.
+4. Committed (`signs`), once the packet is written. The caller returns, and the
+   entities follow. A duration runs from when the packet has left the wire.
+
+While the connection is lost, a change waits. If an outage comes before it is
+committed, its caller gets an error and it is forgotten.
+"""
 
 import asyncio
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import (
     AsyncIterator,
     Awaitable,
@@ -11,16 +25,16 @@ from collections.abc import (
     Sequence,
 )
 from contextlib import asynccontextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from itertools import count
 
 from ...protocols.bestlink.client import BestlinkClient
 from ...protocols.errors import LinkError, OverloadError
 from ...protocols.listeners import Listeners
-from .commands import AddressedCommand, Command
+from .commands import Command
 from .const import ALL_SIGNS, EVERY_ADDRESS
 from .displays import Displays
+from .send_queue import Job, Plan, SendQueue
 from .state import Change, SignState, States, changed
 
 # One action on several signs arrives as several calls, which can share a packet.
@@ -28,36 +42,18 @@ GATHER_TIME = 0.02
 MAX_WAITING_CHANGES = 1000
 MAX_WAITING_COMMANDS = 128
 
-type Plan = Callable[[States], Sequence[AddressedCommand]]
-
 
 @dataclass(frozen=True, eq=False)
 class _Caller:
-    """Waits until its change counts for each of the signs that are left."""
+    """Somebody who waits for a change."""
 
     addresses: set[int]
+    """The signs for which the change is not committed yet."""
     done: asyncio.Future[None]
-
-
-@dataclass(eq=False)
-class _Job:
-    """Commands that go out in order, with no other command between them."""
-
-    ticket: int
-    addresses: Collection[int]
-    plan: Plan
-    """Called when the job's turn has come, with the signs as they are then."""
-    done: asyncio.Future[None]
-    left: deque[AddressedCommand] = field(default_factory=deque)
 
 
 class Dispatcher:
-    """Brings each sign to the newest state that is wanted for it.
-
-    A change is saved, then its packet is written if it needs one, and then it
-    counts. So no crash leaves on a sign what the next run does not know of. If
-    an outage comes first, its caller gets an error and it is forgotten.
-    """
+    """Brings each sign to the newest state that is wanted for it."""
 
     def __init__(
         self,
@@ -67,26 +63,30 @@ class Dispatcher:
     ) -> None:
         """Start offline, knowing nothing. `save` puts `to_remember` on disk."""
         self.signs: States = dict.fromkeys(EVERY_ADDRESS, SignState())
+        """The committed state of each address."""
         self.online = False
+        """Whether calls are taken. The coordinator's `ConnectionState` decides it."""
         self.on_settled: Listeners[[]] = Listeners()
+        """Notified whenever `signs` may have changed."""
         self._client = client
         self._live_file = live_file
         self._save = save
         self._loop = asyncio.get_running_loop()
         self._displays = Displays()
         self._wanted = dict(self.signs)
+        """The committed states with every waiting change applied."""
         self._saving: States = {}
+        """The states that are on their way to disk, to be committed next."""
         self._about_to_write: Collection[int] = ()
-        self._forced: set[int] = set()
-        self._tickets = count()
-        self._due: dict[int, int] = {}
-        """The ticket of each sign that waits for a packet."""
+        """The signs whose display the packet after that save will change."""
+        self._queue = SendQueue()
         self._callers: list[_Caller] = []
-        self._jobs: deque[_Job] = deque()
-        self._outages = 0
-        self._turn = asyncio.Lock()
+        self._outage_count = 0
+        """Lets a step notice an outage that came, and perhaps went, as it saved."""
+        self._step_lock = asyncio.Lock()
+        """One step at a time saves and commits."""
         self._may_send = asyncio.Event()
-        self._may_accept = asyncio.Event()
+        self._may_commit = asyncio.Event()
 
     def to_remember(self) -> tuple[States, set[int]]:
         """Return the states for a next run, and the signs that it must write to."""
@@ -102,15 +102,14 @@ class Dispatcher:
     def note_connected(self) -> None:
         """Go on with what has waited through a short loss."""
         self._displays.note_connected(self._loop.time())
-        self._may_send.set()
-        self._may_accept.set()
+        self._wake_tasks()
 
     def note_lost(self) -> None:
         """Note that the connection is gone. What waits stays until `suspend`."""
         now = self._loop.time()
         self._displays.note_lost(now)
         # A packet that was cut off has shown nothing, so its repeat starts the time.
-        self._record(EVERY_ADDRESS, lambda state: state.with_durations_unbegun(now))
+        self._apply_fact(EVERY_ADDRESS, lambda state: state.with_durations_unbegun(now))
 
     def resume(self) -> None:
         """Go online, and send again what may have been lost."""
@@ -129,27 +128,28 @@ class Dispatcher:
     def suspend(self) -> None:
         """Go offline. Whatever still waits fails, and is not sent later."""
         self.online = False
-        self._outages += 1
+        self._outage_count += 1
         self._displays.note_outage(self._loop.time())
         waiting = [each.done for each in self._callers]
-        for done in waiting + [each.done for each in self._jobs]:
+        waiting += [each.done for each in self._queue.jobs]
+        for done in waiting:
             if not done.done():
                 done.set_exception(LinkError())
         self._wanted = dict(self.signs)
-        # No message may wait through an outage of any length with its time unspent.
+        # Durations run during an outage, or an old message would show after it.
         self._begin_durations(dict(self.signs))
-        for queue in (self._callers, self._jobs, self._due, self._forced):
-            queue.clear()
+        self._callers.clear()
+        self._queue.clear()
         self.on_settled.notify()
 
     async def change(
         self, addresses: Collection[int], change: Change, *, always_send: bool = False
     ) -> None:
         """Change signs' states; return once that, or something newer, is sent."""
-        self._admit(len(self._callers), MAX_WAITING_CHANGES)
+        self._check_can_wait(len(self._callers), MAX_WAITING_CHANGES)
         self._wanted |= changed(self._wanted, addresses, change)
         if always_send:
-            self._forced.update(addresses)
+            self._queue.force(addresses)
         caller = _Caller(set(addresses), self._loop.create_future())
         self._callers.append(caller)
         self._review(addresses)
@@ -157,7 +157,7 @@ class Dispatcher:
 
     async def command(self, addresses: Collection[int], command: Command) -> None:
         """Send a command in its turn."""
-        # Bad input is its caller's error, and must not wait for the sending task.
+        # Encode it once now, so that bad input raises here, not in the sending task.
         command.groups()
         await self._run_job(addresses, lambda _: [(addresses, command)])
 
@@ -168,6 +168,7 @@ class Dispatcher:
         if with_messages:
             await self.change(with_messages, _unchanged, always_send=True)
         await self._run_job(addresses, plan)
+        # The plan's commands displace what the signs showed. Wait until that is back.
         await self.change(addresses, _unchanged)
 
     def refresh(self) -> None:
@@ -178,7 +179,7 @@ class Dispatcher:
 
     def expire(self, now: float) -> None:
         """Drop the messages whose time is up. Offline, the signs follow later."""
-        self._record(EVERY_ADDRESS, lambda state: state.without_expired(now))
+        self._apply_fact(EVERY_ADDRESS, lambda state: state.without_expired(now))
         self._review(EVERY_ADDRESS)
         self.on_settled.notify()
 
@@ -186,9 +187,9 @@ class Dispatcher:
         """Carry out whatever is asked for, for ever."""
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._keep_sending())
-            tasks.create_task(self._keep_accepting())
+            tasks.create_task(self._keep_committing())
 
-    def _admit(self, waiting: int, limit: int) -> None:
+    def _check_can_wait(self, waiting: int, limit: int) -> None:
         """Refuse a call that could not be carried out soon."""
         if not self.online:
             raise LinkError
@@ -196,53 +197,52 @@ class Dispatcher:
             raise OverloadError
 
     async def _run_job(self, addresses: Collection[int], plan: Plan) -> None:
-        self._admit(len(self._jobs), MAX_WAITING_COMMANDS)
-        job = _Job(next(self._tickets), addresses, plan, self._loop.create_future())
-        self._jobs.append(job)
+        """Queue a plan, and return once its last command is written."""
+        self._check_can_wait(len(self._queue.jobs), MAX_WAITING_COMMANDS)
+        done: asyncio.Future[None] = self._loop.create_future()
+        self._queue.add_job(addresses, plan, done)
         self._may_send.set()
-        await job.done
+        await done
 
     def _review(self, addresses: Iterable[int]) -> None:
-        """Queue the signs that need a packet, and take the others off the queue."""
-        ticket = next(self._tickets)
-        for address in addresses:
-            is_right = self._displays.shows(address, self._wanted[address].live)
-            if is_right and address not in self._forced:
-                self._due.pop(address, None)
-            else:
-                self._due.setdefault(address, ticket)
+        """Work out anew which of these signs need a packet, and act on it."""
+        self._queue.review(addresses, self._wanted, self._displays)
+        self._wake_tasks()
+
+    def _wake_tasks(self) -> None:
         self._may_send.set()
-        self._may_accept.set()
+        self._may_commit.set()
 
     async def _keep_sending(self) -> None:
+        """Write one packet after another, each chosen only when the wire is free."""
         while True:
             await self._may_send.wait()
             await asyncio.sleep(GATHER_TIME)
             await self._client.wait_until_free()
-            async with self._turn:
-                if self.online and self._client.connected and (self._due or self._jobs):
+            async with self._step_lock:
+                if self.online and self._client.connected and self._queue.has_work:
                     await self._attempt(self._send_next())
                 else:
                     self._may_send.clear()
 
-    async def _keep_accepting(self) -> None:
-        """Make the changes count that need no packet, however busy the wire is."""
+    async def _keep_committing(self) -> None:
+        """Commit the changes that need no packet, however busy the wire is."""
         while True:
-            await self._may_accept.wait()
-            async with self._turn:
-                self._may_accept.clear()
+            await self._may_commit.wait()
+            async with self._step_lock:
+                self._may_commit.clear()
                 # A call that still needs a packet may fail, and then as a whole.
                 addresses = {
                     address
                     for caller in self._callers
-                    if caller.addresses.isdisjoint(self._due)
+                    if caller.addresses.isdisjoint(self._queue.signs)
                     for address in caller.addresses
                 }
                 if addresses and self._client.connected:
-                    await self._attempt(self._accept(addresses))
+                    await self._attempt(self._commit_without_packet(addresses))
 
     async def _attempt(self, step: Awaitable[None]) -> None:
-        """Take a step. If the link fails under it, take it off the disk again."""
+        """Take a step. If the link fails, save again to undo what the step saved."""
         try:
             await step
         except LinkError:
@@ -255,85 +255,93 @@ class Dispatcher:
         self, states: States, about_to_write: Collection[int] = ()
     ) -> AsyncIterator[None]:
         """Enter a block once these states are on disk. Calls come in meanwhile."""
-        outages = self._outages
+        outages_before = self._outage_count
         self._saving, self._about_to_write = states, about_to_write
         try:
             await self._save()
-            if self._outages != outages:
+            if self._outage_count != outages_before:
                 raise LinkError
             yield
         finally:
             self._saving, self._about_to_write = {}, ()
 
-    async def _accept(self, addresses: Collection[int]) -> None:
-        states, callers = _only(self._wanted, addresses), list(self._callers)
+    async def _commit_without_packet(self, addresses: Collection[int]) -> None:
+        """Save and commit what is wanted for signs whose display stays the same."""
+        states = _only(self._wanted, addresses)
+        callers = list(self._callers)
         async with self._saved_first(states):
             self._commit(states, callers)
 
     async def _send_next(self) -> None:
-        """Send what has the highest priority, and of that what has waited longest."""
-        ranks = {
-            address: (-self._wanted[address].priority, ticket)
-            for address, ticket in self._due.items()
-        }
-        first = min(ranks, key=ranks.__getitem__, default=None)
-        if first is None or (self._jobs and (0, self._jobs[0].ticket) < ranks[first]):
-            await self._advance(self._jobs[0])
+        first = self._queue.first(self._wanted)
+        if isinstance(first, Job):
+            await self._advance_job(first)
         else:
-            await self._send_display(self._wanted[first])
+            await self._send_display(first)
 
     async def _send_display(self, state: SignState) -> None:
         """Write one packet to all waiting signs that need the same as this state."""
         data = state.display_groups(self._live_file)
-        states = {
-            address: other
-            for address in self._due
-            if (other := self._wanted[address]) is state
-            or (
-                other.live == state.live
-                and other.display_groups(self._live_file) == data
-            )
-        }
+        states = self._queued_alike(state, data)
         callers = list(self._callers)
-        # An expiry or a repeat brings nothing that a next run would not work out.
-        is_news = any(not each.addresses.isdisjoint(states) for each in callers)
+        # An expiry or a repeat needs no save: a next run would work it out itself.
+        has_caller = any(not each.addresses.isdisjoint(states) for each in callers)
         async with (
-            self._saved_first(states, states.keys()) if is_news else nullcontext()
+            self._saved_first(states, states.keys()) if has_caller else nullcontext()
         ):
             self._write(states, data)
             self._displays.note_shown(states, state.live)
             self._commit(states, callers)
-            for address in states:
-                self._forced.discard(address)
-                # What came in during the save takes a new place in the queue.
-                self._due.pop(address, None)
+            self._queue.note_sent(states)
+            # What came in during the save takes a new place in the queue.
             self._review(states)
 
-    async def _advance(self, job: _Job) -> None:
+    def _queued_alike(self, state: SignState, data: tuple[bytes, ...]) -> States:
+        """Return the wanted states of the queued signs that this display suits."""
+        alike: States = {}
+        for address in self._queue.signs:
+            other = self._wanted[address]
+            # Encoding is slow, so the cheap comparisons come first.
+            if other is state or (
+                other.live == state.live
+                and other.display_groups(self._live_file) == data
+            ):
+                alike[address] = other
+        return alike
+
+    async def _advance_job(self, job: Job) -> None:
         """Send a job's next command, and end the job after its last."""
-        if not job.left:
-            job.left.extend(job.plan(_only(self.signs, job.addresses)))
-        if job.left and not job.done.cancelled():
-            await self._send_command(*job.left[0])
-            job.left.popleft()
-        if not job.left or job.done.cancelled():
-            self._jobs.popleft()
+        if not job.unsent:
+            job.unsent.extend(job.plan(_only(self.signs, job.addresses)))
+        if job.unsent and not job.done.cancelled():
+            # It stays in the job until it is written, since the link may fail.
+            addresses, command = job.unsent[0]
+            await self._send_command(addresses, command)
+            job.unsent.popleft()
+        if not job.unsent or job.done.cancelled():
+            self._queue.jobs.popleft()
             if not job.done.done():
                 job.done.set_result(None)
 
     async def _send_command(self, addresses: Collection[int], command: Command) -> None:
-        upset = {each for each in addresses if command.upsets_program(self.signs[each])}
+        """Save and write a command, and queue the displays that it disturbs."""
+        disturbed = {
+            each for each in addresses if command.upsets_program(self.signs[each])
+        }
         if command.takes_display:
-            upset |= self._displays.occupied.intersection(addresses)
+            disturbed |= self._displays.occupied.intersection(addresses)
         # An erasure also carries out the removal of the messages that waits behind it.
-        emptied = [a for a in addresses if command.erase and not self._wanted[a].live]
+        emptied = []
+        if command.erase:
+            emptied = [each for each in addresses if not self._wanted[each].live]
         before = self.signs | _only(self._wanted, emptied)
-        states, callers = changed(before, addresses, command.record), self._callers[:]
-        async with self._saved_first(states, upset):
+        states = changed(before, addresses, command.record)
+        callers = list(self._callers)
+        async with self._saved_first(states, disturbed):
             self._write(addresses, command.groups(), erase=command.erase)
-            self._record(addresses, command.record)
+            self._apply_fact(addresses, command.record)
             self._commit(_only(states, emptied), callers)
-            self._displays.note_unknown(upset)
+            self._displays.note_unknown(disturbed)
             if command.erase:
                 self._displays.note_erased(addresses)
             self._review(addresses)
@@ -347,7 +355,10 @@ class Dispatcher:
             self._displays.note_packet(self._loop.time(), self._client.sent_at)
 
     def _commit(self, states: States, callers: Iterable[_Caller]) -> None:
-        """Make states count, and answer the callers whose changes they hold."""
+        """Commit states, and answer the callers whose changes they hold.
+
+        `callers` is from before the save: a later change is not in these states.
+        """
         self.signs |= states
         self._begin_durations(states)
         for caller in callers:
@@ -359,18 +370,20 @@ class Dispatcher:
     def _begin_durations(self, states: States) -> None:
         """Start new messages' time, from when their sign has its whole packet."""
         now = self._loop.time()
+        # Signs that share a state and a start are changed together, to go on sharing.
         alike: defaultdict[tuple[int, float], list[int]] = defaultdict(list)
         for address, state in states.items():
-            alike[id(state), max(now, self._displays.arrival(address))].append(address)
+            start = max(now, self._displays.arrival(address))
+            alike[id(state), start].append(address)
         for (_, start), addresses in alike.items():
             messages = states[addresses[0]].messages
-            self._record(
+            self._apply_fact(
                 addresses,
                 partial(SignState.with_durations_begun, messages=messages, now=start),
             )
 
-    def _record(self, addresses: Collection[int], fact: Change) -> None:
-        """Note what holds whether or not the waiting changes are ever sent."""
+    def _apply_fact(self, addresses: Collection[int], fact: Change) -> None:
+        """Change the committed and the wanted states alike, for what has happened."""
         self.signs |= changed(self.signs, addresses, fact)
         self._wanted |= changed(self._wanted, addresses, fact)
 

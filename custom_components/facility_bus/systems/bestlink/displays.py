@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Iterable
 import math
 
-# TCP takes up to 20 s to give up on a converter, and then drops what it still holds.
+# How long a dead connection can go unnoticed, with a margin. TCP takes up to 20 s to
+# give up on a converter, and then drops what it still holds.
 UNNOTICED_TIME = 30.0
-# No idle time-out is shorter, and two hang-ups by one differ by no more.
+# Some serial servers hang up on a silent connection. None does so sooner than this.
 SHORTEST_IDLE_TIME = 3.0
+# Two silences that the same idle timer ended differ by no more than this.
 IDLE_TOLERANCE = 1.0
 
 # Equal to no content, so a sign that holds this is written to.
@@ -17,19 +19,30 @@ _UNCERTAIN = b"\x00"
 class Displays:
     """A sign never answers, so this is worked out from what was written, and when.
 
+    A sign is known to show something, doubted after a loss, or unknown and so due
+    for a packet. Take one with a message, behind a server that hangs up after 60 s
+    of silence:
+
+    1. At the first hang-up the sign is doubted. On the next connection it becomes
+       unknown, the message is sent again, and it is known.
+    2. The second hang-up comes after the same silence, and would only repeat the
+       same message. That looks like an idle timer, so nothing is doubted.
+
     It does no I/O. All times are on the loop's clock.
     """
 
     def __init__(self) -> None:
         """Start with every sign showing its program, or its own content."""
         self._live: dict[int, bytes] = {}
+        """Each sign's live frames, or `_UNCERTAIN`. Absent if it has its program."""
         self._arrivals: dict[int, float] = {}
         """When each sign's newest display on this connection has left the wire."""
         self._doubted: set[int] = set()
+        """The signs that become unknown when the line is next online."""
         self._last_write = 0.0
         self._last_arrival = 0.0
         self._silences = deque([math.inf] * 2, maxlen=2)
-        """How long the line was silent before each of the last losses."""
+        """How long the line was silent before the last two losses, oldest first."""
         self._repeated: dict[int, bytes] = {}
         """What the previous loss made us send again."""
 
@@ -78,14 +91,10 @@ class Displays:
 
         A power cut can show as no more than one reset, once the converter is back.
         """
-        earlier, previous = (self._is_as_long(each, now) for each in self._silences)
-        recent = dict.fromkeys(self._arriving_after(now - UNNOTICED_TIME), b"")
-        recent |= self._live
-        # A server that always hangs up after the same silence has an idle timer, and
-        # the packet that restarted it has arrived. Twice may be chance, which is
-        # enough only to stop sending the same a third time.
-        is_idle = previous and (earlier or recent.items() <= self._repeated.items())
-        self._repeated = {} if is_idle else recent
+        # No frames stand for a sign that was lately sent back to its program.
+        at_risk = dict.fromkeys(self._arriving_after(now - UNNOTICED_TIME), b"")
+        at_risk |= self._live
+        self._repeated = {} if self._is_idle_hang_up(at_risk, now) else at_risk
         self._doubted.update(self._repeated)
         self._silences.append(now - self._last_arrival)
 
@@ -98,13 +107,28 @@ class Displays:
         self.note_unknown(self._doubted)
         self._doubted.clear()
 
+    def _is_idle_hang_up(self, at_risk: dict[int, bytes], now: float) -> bool:
+        """Tell whether a loss comes from the server's idle timer, and so took nothing.
+
+        A server that always hangs up after the same silence has such a timer, and
+        the packet that restarted it has arrived. Three times prove it. Twice may be
+        chance, which is enough only to stop sending the same a third time.
+        """
+        earlier_silence, previous_silence = self._silences
+        if not self._matches_silence(previous_silence, now):
+            return False
+        already_repeated = at_risk.items() <= self._repeated.items()
+        return already_repeated or self._matches_silence(earlier_silence, now)
+
     def _arriving_after(self, moment: float) -> list[int]:
+        """Return the signs whose newest display had not left the wire by then."""
         return [each for each, arrival in self._arrivals.items() if arrival > moment]
 
-    def _is_as_long(self, silence: float, now: float) -> bool:
-        """Tell whether the present silence could end by the same idle timer.
+    def _matches_silence(self, silence: float, now: float) -> bool:
+        """Tell whether one idle timer could have ended that silence and this one.
 
-        That counts from when the last packet came in, or from when it had gone out.
+        The timer may count from when the last packet reached the server, or from
+        when it had left on the wire.
         """
         shortest, longest = now - self._last_arrival, now - self._last_write
         return (
