@@ -5,6 +5,7 @@ from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
+from enum import Enum, auto
 from typing import Any, override
 
 from homeassistant.core import HomeAssistant, callback
@@ -43,8 +44,36 @@ PROVING_TIME = 3.0
 DRAIN_TIMEOUT = 2.0
 
 # Setting the clock blanks the signs, so it is done at night.
-_CLOCK_HOUR = timedelta(hours=3)
+_CLOCK_SETTING_TIME = timedelta(hours=3)
 _MODEL = "M500N-7X80RG2"
+
+
+class ConnectionState(Enum):
+    """How far the line's connection is trusted.
+
+    A loss alone changes no state: the link first gives the peer 1.5 s to come back,
+    and only then reports an outage. Take a converter with a loose cable:
+
+        0 s   set-up finds it connected     ONLINE
+        10 s  lost, and back at once        PROVING   actions go on
+        13 s  the connection has lasted     ONLINE    messages are sent again
+        20 s  lost; an outage at 21.5 s     OUTAGE    entities are unavailable
+        30 s  connected                     PROVING   available; messages are sent
+        31 s  lost; an outage at 32.5 s     UNSTABLE  unavailable
+        40 s  connected                     UNSTABLE  still unavailable
+        43 s  the connection has lasted     ONLINE    available; messages are sent
+    """
+
+    NOT_STARTED = auto()
+    ONLINE = auto()
+    """The newest connection has lasted `PROVING_TIME`, or was there at the start."""
+    PROVING = auto()
+    """Online, but the newest connection has not lasted that long."""
+    OUTAGE = auto()
+    """Offline. The next connection ends the outage at once."""
+    UNSTABLE = auto()
+    """Offline after a connection that did not last. Only one that lasts ends it."""
+    STOPPED = auto()
 
 
 class BestlinkCoordinator(BusCoordinator):
@@ -61,49 +90,36 @@ class BestlinkCoordinator(BusCoordinator):
         super().__init__(hass, entry, system, line)
         self.options: dict[str, Any] = DEFAULT_OPTIONS | dict(entry.options)
         self._listed: list[int] = self.options[CONF_ADDRESSES]
+        """The addresses of the signs that have a device."""
         self._client = BestlinkClient(line.link)
         self.dispatcher = Dispatcher(
             self._client, self.options[CONF_LIVE_FILE], self._async_save
         )
         self.targets = [target_at(address) for address in (None, *self._listed)]
         self._store = storage.LineStore(hass, entry.entry_id)
-        self._started = False
+        self._state = ConnectionState.NOT_STARTED
         self._subscriptions = ExitStack()
         self._clock_period = _clock_period()
-        self._proving: asyncio.TimerHandle | None = None
-        self._proven = True
-        """The newest connection has lasted, or was the first."""
+        """The period in which the clocks were last set, or the line was added."""
+        self._proving_timer: asyncio.TimerHandle | None = None
         self._expiries = Deadlines(self._expire)
 
     @override
     async def async_read(self) -> None:
-        if self._started and not self.dispatcher.online:
+        started = self._state is not ConnectionState.NOT_STARTED
+        if started and not self.dispatcher.online:
             raise LinkError
 
     @override
     async def async_start(self) -> None:
-        if memory := await self._store.async_load():
-            self._restore(memory)
-        self._started = True
-        link, keep = self.line.link, self._subscriptions.callback
-        keep(self.dispatcher.on_settled.add(self._handle_settled))
-        keep(link.on_lost.add(self._handle_lost))
-        keep(link.on_outage.add(self._handle_outage))
-        keep(link.on_data.add(self._client.discard))
-        keep(link.on_connected.add(self._handle_connected))
-        if minutes := self.options[CONF_REFRESH]:
-            interval = timedelta(minutes=minutes)
-            keep(async_track_time_interval(self.hass, self._refresh, interval))
-        if self.options[CONF_AUTOMATIC_CLOCK]:
-            # Every time zone changes its offset on a quarter hour.
-            keep(
-                async_track_utc_time_change(
-                    self.hass, self._check_clock, minute="/15", second=1
-                )
-            )
-
+        if snapshot := await self._store.async_load():
+            self._restore(snapshot)
+        # The dispatcher starts offline.
+        self._state = ConnectionState.OUTAGE
+        self._subscribe()
         self.dispatcher.expire(self.hass.loop.time())
-        if link.connected:
+        if self.line.link.connected:
+            self._state = ConnectionState.ONLINE
             self.dispatcher.note_connected()
             self.dispatcher.resume()
         else:
@@ -117,19 +133,17 @@ class BestlinkCoordinator(BusCoordinator):
 
     @override
     async def async_stop(self) -> None:
-        if not self._started:
+        if self._state is ConnectionState.NOT_STARTED:
             return
+        self._state = ConnectionState.STOPPED
         self._subscriptions.close()
         self._stop_proving()
         self._expiries.cancel()
         self.dispatcher.online = False
         if self._client.sending:
-            with ExitStack() as draining, suppress(TimeoutError):
-                on_lost = self.line.link.on_lost
-                draining.callback(on_lost.add(self.dispatcher.note_lost))
-                await asyncio.wait_for(self._client.wait_until_free(), DRAIN_TIMEOUT)
+            await self._async_drain()
         self.dispatcher.suspend()
-        await self._store.async_save(self._memory(), even_if_unchanged=True)
+        await self._store.async_save(self._snapshot(), even_if_unchanged=True)
 
     @classmethod
     @override
@@ -156,39 +170,71 @@ class BestlinkCoordinator(BusCoordinator):
             addresses, lambda signs: commands.restoring(signs, clock)
         )
 
+    def _subscribe(self) -> None:
+        """Listen to the dispatcher and the link, and start the optional timers."""
+        link = self.line.link
+        undo_at_stop = self._subscriptions.callback
+        undo_at_stop(self.dispatcher.on_settled.add(self._handle_settled))
+        undo_at_stop(link.on_lost.add(self._handle_lost))
+        undo_at_stop(link.on_outage.add(self._handle_outage))
+        undo_at_stop(link.on_data.add(self._client.discard))
+        undo_at_stop(link.on_connected.add(self._handle_connected))
+        if minutes := self.options[CONF_REFRESH]:
+            interval = timedelta(minutes=minutes)
+            undo_at_stop(async_track_time_interval(self.hass, self._refresh, interval))
+        if self.options[CONF_AUTOMATIC_CLOCK]:
+            # Every time zone changes its offset on a quarter hour.
+            undo_at_stop(
+                async_track_utc_time_change(
+                    self.hass, self._check_clock, minute="/15", second=1
+                )
+            )
+
+    async def _async_drain(self) -> None:
+        """Give the last packet time to leave, and note a loss that cuts it off."""
+        stop_listening = self.line.link.on_lost.add(self.dispatcher.note_lost)
+        try:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._client.wait_until_free(), DRAIN_TIMEOUT)
+        finally:
+            stop_listening()
+
     def _clock_command(self) -> commands.Command:
         return commands.clock(twelve_hours=self.options[CONF_TWELVE_HOURS])
 
-    def _restore(self, memory: storage.Memory) -> None:
-        signs = dict(memory.signs)
+    def _restore(self, snapshot: storage.Snapshot) -> None:
+        """Take over what an earlier run saved."""
+        signs = dict(snapshot.signs)
         common = signs[ALL_SIGNS]
         # A sign that has lost its device keeps only what all signs were sent.
-        for address in set(memory.listed).difference(self._listed):
+        for address in set(snapshot.listed).difference(self._listed):
             signs[address] = replace(
                 signs[address], messages=common.messages, style=common.style
             )
-        self.dispatcher.restore(signs, memory.occupied)
-        self._clock_period = memory.clock_period or self._clock_period
+        self.dispatcher.restore(signs, snapshot.occupied)
+        self._clock_period = snapshot.clock_period or self._clock_period
 
-    def _memory(self) -> storage.Memory:
+    def _snapshot(self) -> storage.Snapshot:
         signs, occupied = self.dispatcher.to_remember()
-        return storage.Memory(signs, occupied, self._listed, self._clock_period)
+        return storage.Snapshot(signs, occupied, self._listed, self._clock_period)
 
     async def _async_save(self) -> None:
-        await self._store.async_save(self._memory())
+        await self._store.async_save(self._snapshot())
 
     @callback
     def _handle_settled(self) -> None:
+        """Publish the signs' states, time their messages' ends, and save soon."""
         signs = self.dispatcher.signs
         self.async_publish(
             {each.topic: signs[each.shown_address] for each in self.targets}
         )
         ends = {each.ends for state in signs.values() for each in state.messages}
         self._expiries.keep({each for each in ends if each is not None})
-        self._store.async_save_soon(self._memory())
+        self._store.async_save_soon(self._snapshot())
 
     @callback
     def _expire(self, moment: float) -> None:
+        """Drop the messages that end at this moment, even if the timer is early."""
         self.dispatcher.expire(max(moment, self.hass.loop.time()))
 
     @callback
@@ -197,6 +243,7 @@ class BestlinkCoordinator(BusCoordinator):
 
     @callback
     def _check_clock(self, _: datetime) -> None:
+        """Set the signs' clocks if a new night or a new offset from UTC has come."""
         if (period := _clock_period()) != self._clock_period:
             self.async_run(self._async_begin_clock_period(period), "clock")
 
@@ -205,48 +252,63 @@ class BestlinkCoordinator(BusCoordinator):
         with suppress(BusError):
             await self.async_set_clock(EVERY_ADDRESS)
             self._clock_period = period
-            self._store.async_save_soon(self._memory())
+            self._store.async_save_soon(self._snapshot())
 
     @callback
     def _handle_lost(self) -> None:
+        """Note a loss, which is not yet an outage."""
         self._stop_proving()
         self.dispatcher.note_lost()
 
     @callback
     def _handle_outage(self, cause: LinkError) -> None:
-        if self.dispatcher.online:
+        """Go offline. The link calls this again after each vain try to connect."""
+        if self._state is ConnectionState.ONLINE:
+            self._state = ConnectionState.OUTAGE
+            self.dispatcher.suspend()
+        elif self._state is ConnectionState.PROVING:
+            self._state = ConnectionState.UNSTABLE
             self.dispatcher.suspend()
         self.async_mark_unreachable(cause)
 
     @callback
     def _handle_connected(self) -> None:
+        """Use a new connection as far as the last one's fate allows, and time it."""
         self.dispatcher.note_connected()
-        if self.dispatcher.online:
+        if self._state in (ConnectionState.ONLINE, ConnectionState.PROVING):
             # The loss was too short to show. Actions go on, and only resending waits.
+            self._state = ConnectionState.PROVING
             self.dispatcher.go_online()
-        elif self._proven:
+        elif self._state is ConnectionState.OUTAGE:
+            self._state = ConnectionState.PROVING
             self._end_outage()
-        self._proven = False
-        self._proving = self.hass.loop.call_later(PROVING_TIME, self._handle_proven)
+        self._proving_timer = self.hass.loop.call_later(
+            PROVING_TIME, self._handle_proven
+        )
 
     @callback
     def _handle_proven(self) -> None:
-        self._proven = True
-        if self.dispatcher.online:
-            self.dispatcher.catch_up()
-        else:
+        """Trust a connection that has lasted, and send what was held back."""
+        was_unstable = self._state is ConnectionState.UNSTABLE
+        self._state = ConnectionState.ONLINE
+        if was_unstable:
             self._end_outage()
+        else:
+            self.dispatcher.catch_up()
 
     def _end_outage(self) -> None:
         self.dispatcher.resume()
         self.async_mark_reachable()
 
     def _stop_proving(self) -> None:
-        if self._proving is not None:
-            self._proving.cancel()
+        if self._proving_timer is not None:
+            self._proving_timer.cancel()
 
 
 def _clock_period() -> str:
-    """Return a name that changes each night, and with the offset from UTC."""
+    """Return a name that changes each night, and with the offset from UTC.
+
+    In Berlin, "2027-01-04 +0100" lasts from 03:00 on 4 January to 03:00 on the 5th.
+    """
     now = dt_util.now()
-    return f"{now - _CLOCK_HOUR:%F} {now:%z}"
+    return f"{now - _CLOCK_SETTING_TIME:%F} {now:%z}"

@@ -18,7 +18,7 @@ SAVE_DELAY = 1.0
 
 
 @dataclass(frozen=True)
-class Memory:
+class Snapshot:
     """All that is remembered of one line."""
 
     signs: States = field(default_factory=dict)
@@ -27,9 +27,12 @@ class Memory:
     listed: Collection[int] = ()
     """The signs that had a device."""
     clock_period: str | None = None
+    """Names the day and the offset from UTC for which the clocks were set."""
 
 
 class _MigratingStore(PromptStore):
+    """A store that converts an earlier release's file as it loads."""
+
     @override
     async def _async_migrate_func(
         self, old_major_version: int, old_minor_version: int, old_data: Json
@@ -38,33 +41,33 @@ class _MigratingStore(PromptStore):
 
 
 class LineStore:
-    """Keeps one entry's memory on disk."""
+    """Keeps one entry's snapshot on disk."""
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         """Bind to an entry."""
         self._hass = hass
         self._store = _MigratingStore(hass, entry_id, "signs", MINOR_VERSION)
-        self._newest = Memory()
-        self._written = Memory()
+        self._newest = Snapshot()
+        self._written = Snapshot()
 
-    async def async_load(self) -> Memory | None:
+    async def async_load(self) -> Snapshot | None:
         """Return what an earlier run saved."""
         data = await self._store.async_load()
         return _load(data) if data else None
 
     @callback
-    def async_save_soon(self, memory: Memory) -> None:
+    def async_save_soon(self, snapshot: Snapshot) -> None:
         """Save a change. Further ones join it, and do not put it off."""
-        self._newest = memory
-        if memory != self._written:
+        self._newest = snapshot
+        if snapshot != self._written:
             self._store.async_save_soon(self._take_newest, SAVE_DELAY)
 
     async def async_save(
-        self, memory: Memory, *, even_if_unchanged: bool = False
+        self, snapshot: Snapshot, *, even_if_unchanged: bool = False
     ) -> None:
-        """Return once the memory is on disk, or the log says why it is not."""
-        self._newest = memory
-        if even_if_unchanged or memory != self._written:
+        """Return once the snapshot is on disk, or the log says why it is not."""
+        self._newest = snapshot
+        if even_if_unchanged or snapshot != self._written:
             # A write that was cancelled could land after the next one.
             await asyncio.shield(self._hass.async_create_task(self._async_write()))
 
@@ -80,47 +83,44 @@ class LineStore:
             LOGGER.error("Cannot save the signs' messages: %s", error)
 
     def _take_newest(self) -> Json:
+        """Return the stored form of the newest snapshot, and count it as written."""
         self._written = self._newest
         return _dump(self._newest)
 
 
-def _dump(memory: Memory) -> Json:
+def _dump(snapshot: Snapshot) -> Json:
     """Return the stored form. Signs that share a state share its record."""
     sharing: dict[int, list[int]] = {}
-    for address, state in memory.signs.items():
+    for address, state in snapshot.signs.items():
         sharing.setdefault(id(state), []).append(address)
     return {
         "signs": [
-            {"addresses": addresses, **_dump_state(memory.signs[addresses[0]])}
+            {"addresses": addresses, **_dump_state(snapshot.signs[addresses[0]])}
             for addresses in sharing.values()
         ],
-        "occupied": sorted(memory.occupied),
-        "listed": sorted(memory.listed),
-        "clock_period": memory.clock_period,
+        "occupied": sorted(snapshot.occupied),
+        "listed": sorted(snapshot.listed),
+        "clock_period": snapshot.clock_period,
     }
 
 
-def _load(data: Json) -> Memory:
+def _load(data: Json) -> Snapshot:
     signs: States = {}
     for record in data["signs"]:
         signs |= dict.fromkeys(record["addresses"], _load_state(record))
-    return Memory(signs, data["occupied"], data["listed"], data["clock_period"])
+    return Snapshot(signs, data["occupied"], data["listed"], data["clock_period"])
 
 
 def _dump_state(state: SignState) -> Json:
+    """Return one state's record. Its `program` is None for a sign not taken over."""
     slots: list[Json] = [
         {"files": each.files, "slot": slot, "group": each.group.hex()}
         for slot, each in state.slots.items()
     ]
-    # What was set last: a slot, a stored file, or a blank.
-    files = [] if state.shown_file is None else [state.shown_file]
-    newest: Json = {"files": files, "slot": None, "group": ""}
-    if slots and not files:
-        newest = slots[-1]
     return {
         "messages": [_dump_message(each) for each in state.messages],
         "style": asdict(state.style),
-        "program": newest if state.taken_over else None,
+        "program": _dump_newest_program(state, slots) if state.taken_over else None,
         "slots": slots,
         "files": {
             str(number): [asdict(frame) for frame in frames]
@@ -133,14 +133,25 @@ def _dump_state(state: SignState) -> Json:
     }
 
 
+def _dump_newest_program(state: SignState, slots: list[Json]) -> Json:
+    """Return what was set last: a stored file, a slot, or else a blank."""
+    if state.shown_file is not None:
+        return {"files": [state.shown_file], "slot": None, "group": ""}
+    if slots:
+        return slots[-1]
+    return {"files": [], "slot": None, "group": ""}
+
+
 def _load_state(record: Json) -> SignState:
     newest = record["program"]
-    is_a_file = newest and newest["slot"] is None and newest["files"]
+    shown_file = None
+    if newest and newest["slot"] is None and newest["files"]:
+        shown_file = newest["files"][0]
     return SignState(
         messages=tuple(map(_load_message, record["messages"])),
         style=Style(**record["style"]),
         taken_over=newest is not None,
-        shown_file=newest["files"][0] if is_a_file else None,
+        shown_file=shown_file,
         slots={
             each["slot"]: Program(tuple(each["files"]), bytes.fromhex(each["group"]))
             for each in record["slots"]
@@ -170,11 +181,15 @@ def _dump_message(message: Message) -> Json:
 
 
 def _load_message(record: Json) -> Message:
-    duration, ends = record["duration"], None
+    """Return a stored message, with its end on the loop's clock again."""
+    duration = record["duration"]
+    ends = None
     if expires := record["expires"]:
-        left = seconds_until(expires)
+        seconds_left = seconds_until(expires)
         # A clock that was set back meanwhile cannot give it more than it ever had.
-        ends = asyncio.get_running_loop().time() + min(left, duration or left)
+        if duration:
+            seconds_left = min(seconds_left, duration)
+        ends = asyncio.get_running_loop().time() + seconds_left
     frames = _load_frames(record["frames"])
     return Message(record["key"], frames, record["priority"], duration, ends)
 
