@@ -28,8 +28,7 @@ from .pictures import PICTURE_FIELDS, async_load_dots
 from .points import NOTIFY_POINTS
 from .state import LiveFileError, Program, SignState, stored_file
 
-type _Line = BestlinkCoordinator
-type _Signs = Collection[int]
+type _Addresses = Collection[int]
 
 
 class EmptyError(InvalidValueError):
@@ -39,25 +38,36 @@ class EmptyError(InvalidValueError):
     template = "{field} must not be empty"
 
 
-async def _show_message(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _show_message(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     message = message_of(fields)
-    await line.dispatcher.change(signs, lambda state: state.with_message(message))
+    await coordinator.dispatcher.change(
+        signs, lambda state: state.with_message(message)
+    )
 
 
-async def _clear_message(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _clear_message(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     if (key := fields.get("key")) is None:
-        # A sign cannot be asked, so this is also the cure for one that shows more.
-        await line.dispatcher.change(signs, SignState.cleared, always_send=True)
+        # Always sent: a sign cannot be asked, and may show what we do not know of.
+        await coordinator.dispatcher.change(signs, SignState.cleared, always_send=True)
     else:
-        await line.dispatcher.change(signs, lambda state: state.without_message(key))
+        await coordinator.dispatcher.change(
+            signs, lambda state: state.without_message(key)
+        )
 
 
-async def _store_file(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _store_file(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
+    """Store a file, with each sign's own default style filled in."""
     number = whole_number("file", fields["file"], groups.FILES)
-    _refuse_live_file(line, "file", [number])
+    _refuse_live_file(coordinator, "file", [number])
     frames = frames_of(fields)
 
-    def in_style(style: Style) -> Command:
+    def command_for(style: Style) -> Command:
         styled = tuple(frame.styled(style) for frame in frames)
         return Command(
             groups=lambda: [stored_file(number, styled)],
@@ -68,33 +78,43 @@ async def _store_file(line: _Line, signs: _Signs, fields: Fields) -> None:
 
     by_style: defaultdict[Style, list[int]] = defaultdict(list)
     for address in signs:
-        by_style[line.dispatcher.signs[address].style].append(address)
+        by_style[coordinator.dispatcher.signs[address].style].append(address)
     await async_finish_all(
-        line.dispatcher.command(addresses, in_style(style))
+        coordinator.dispatcher.command(addresses, command_for(style))
         for style, addresses in by_style.items()
     )
 
 
-async def _set_playlist(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _set_playlist(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     group = groups.playlist(fields["slot"], fields["files"])
-    await _start_program(line, signs, fields, group)
+    await _start_program(coordinator, signs, fields, group)
 
 
-async def _set_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _set_schedule(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     if not fields["weekdays"]:
         raise EmptyError("weekdays")
     group = groups.schedule(
-        *(fields[key] for key in ("slot", "weekdays", "start", "end", "files"))
+        fields["slot"],
+        fields["weekdays"],
+        fields["start"],
+        fields["end"],
+        fields["files"],
     )
-    await _start_program(line, signs, fields, group)
+    await _start_program(coordinator, signs, fields, group)
 
 
 async def _start_program(
-    line: _Line, signs: _Signs, fields: Fields, group: bytes
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields, group: bytes
 ) -> None:
-    if not (files := tuple(map(int, fields["files"]))):
+    """Send the data group of a playlist or a schedule, which also starts it."""
+    files = tuple(map(int, fields["files"]))
+    if not files:
         raise EmptyError("files")
-    _refuse_live_file(line, "files", files)
+    _refuse_live_file(coordinator, "files", files)
     program = Program(files, group)
     command = Command(
         groups=lambda: [group],
@@ -103,10 +123,12 @@ async def _start_program(
         # Outside its hours, a schedule leaves on the display what was there.
         upsets_program=lambda state: program.is_schedule and state.plays_all_day,
     )
-    await line.dispatcher.command(signs, command)
+    await coordinator.dispatcher.command(signs, command)
 
 
-async def _clear_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _clear_schedule(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     # The manual has no way to delete one, so it gets no day and no file.
     command = Command(
         groups=lambda: [groups.schedule(fields["slot"], (), time(), time(), ())],
@@ -114,53 +136,69 @@ async def _clear_schedule(line: _Line, signs: _Signs, fields: Fields) -> None:
         takes_display=True,
         upsets_program=lambda state: state.plays_all_day,
     )
-    await line.dispatcher.command(signs, command)
+    await coordinator.dispatcher.command(signs, command)
 
 
-async def _store_graphic(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _store_graphic(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     number = whole_number("number", fields["number"], groups.GRAPHIC_NUMBERS)
-    dots = await async_load_dots(line.hass, fields)
+    dots = await async_load_dots(coordinator.hass, fields)
     command = Command(
         groups=lambda: [groups.graphic(number, dots)],
         record=lambda state: state.with_graphic(f"custom_{number}", dots),
     )
-    await line.dispatcher.command(signs, command)
+    await coordinator.dispatcher.command(signs, command)
 
 
-async def _set_on_off_times(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _set_on_off_times(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     data = groups.sign_on(fields["on_time"]), groups.sign_off(fields["off_time"])
-    await line.dispatcher.command(signs, setting(*data))
+    await coordinator.dispatcher.command(signs, setting(*data))
 
 
-async def _set_repeating_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _set_repeating_alarm(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     group = groups.repeating_alarm(fields["count"], fields["interval"])
-    await line.dispatcher.command(signs, Command(groups=lambda: [group]))
+    await coordinator.dispatcher.command(signs, Command(groups=lambda: [group]))
 
 
-async def _set_time_alarm(line: _Line, signs: _Signs, fields: Fields) -> None:
+async def _set_time_alarm(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
     group = groups.time_alarm(enabled=fields["enabled"])
-    await line.dispatcher.command(signs, setting(group))
+    await coordinator.dispatcher.command(signs, setting(group))
 
 
-async def _erase_sign(line: _Line, signs: _Signs, fields: Fields) -> None:
-    command = Command(groups=tuple, record=SignState.without_files, erase=True)
+async def _erase_sign(
+    coordinator: BestlinkCoordinator, signs: _Addresses, fields: Fields
+) -> None:
+    """Erase the signs' files and programs, and remove their messages."""
+    command = Command(groups=lambda: (), record=SignState.without_files, erase=True)
     # Queued in this order, the one packet does both.
     await async_finish_all(
         [
-            line.dispatcher.command(signs, command),
-            line.dispatcher.change(signs, SignState.cleared),
+            coordinator.dispatcher.command(signs, command),
+            coordinator.dispatcher.change(signs, SignState.cleared),
         ]
     )
 
 
-def _refuse_live_file(line: _Line, field: str, numbers: Collection[int]) -> None:
-    if (live_file := line.options[CONF_LIVE_FILE]) in numbers:
+def _refuse_live_file(
+    coordinator: BestlinkCoordinator, field: str, numbers: Collection[int]
+) -> None:
+    """Raise if one of these files is the one that live messages overwrite."""
+    if (live_file := coordinator.options[CONF_LIVE_FILE]) in numbers:
         raise LiveFileError(field, value=live_file)
 
 
 @dataclass(frozen=True)
 class _Action:
-    run: Callable[[_Line, _Signs, Fields], Awaitable[None]]
+    """One action's handler and schema."""
+
+    run: Callable[[BestlinkCoordinator, _Addresses, Fields], Awaitable[None]]
     fields: VolDictType
     admin_only: bool = True
     """All but the live messages overwrite something that the sign keeps."""
@@ -227,14 +265,18 @@ async def _async_run(
     action: _Action, entities: list[SignNotify], call: ServiceCall
 ) -> None:
     """Run an action once for each line, so that its signs share a packet."""
-    by_line: defaultdict[_Line, list[SignNotify]] = defaultdict(list)
+    by_line: defaultdict[BestlinkCoordinator, list[SignNotify]] = defaultdict(list)
     for entity in entities:
         by_line[entity.coordinator].append(entity)
 
-    async def run_on(line: _Line, targets: list[SignNotify]) -> None:
+    async def run_on(
+        coordinator: BestlinkCoordinator, targets: list[SignNotify]
+    ) -> None:
         signs = {address for each in targets for address in each.target.addresses}
         unit = targets[0].point.unit if len(targets) == 1 else None
-        with translated(line.inventory.device_name(unit)):
-            await action.run(line, signs, call.data)
+        with translated(coordinator.inventory.device_name(unit)):
+            await action.run(coordinator, signs, call.data)
 
-    await async_finish_all(run_on(*each) for each in by_line.items())
+    await async_finish_all(
+        run_on(coordinator, targets) for coordinator, targets in by_line.items()
+    )

@@ -21,6 +21,7 @@ class Command:
     groups: Callable[[], Sequence[bytes]]
     """Called at the moment of sending, so that a clock is not late."""
     record: Change = lambda state: state
+    """How a sign's state changes once the packet is written."""
     takes_display: bool = False
     """It displaces a live message, which must then be sent again."""
     upsets_program: Callable[[SignState], bool] = lambda state: False
@@ -29,6 +30,8 @@ class Command:
 
 
 type AddressedCommand = tuple[Collection[int], Command]
+type _Packet = tuple[bytes, ...]
+"""The data groups that go out together."""
 
 
 def clock(*, twelve_hours: bool) -> Command:
@@ -52,41 +55,47 @@ def restoring(signs: States, set_clock: Command) -> list[AddressedCommand]:
     known = [address for address, state in signs.items() if _was_written_to(state)]
     if not known:
         return []
-    by_content: defaultdict[tuple[tuple[bytes, ...], ...], list[int]]
-    by_content = defaultdict(list)
-    packets = {}
-    for address in known:
-        state = signs[address]
-        if id(state) not in packets:
-            packets[id(state)] = tuple(_packets_of(state))
-        by_content[packets[id(state)]].append(address)
     # The clock is first, since schedules and on and off times go by it.
-    return [
-        (known, _before_the_display(set_clock)),
-        *(
-            (addresses, _before_the_display(_sending(data)))
-            for content, addresses in by_content.items()
-            for data in content
-        ),
-    ]
+    plan: list[AddressedCommand] = [(known, _followed_by_display(set_clock))]
+    for packets, addresses in _group_by_packets(signs, known).items():
+        plan += [
+            (addresses, _followed_by_display(_plain_command(each))) for each in packets
+        ]
+    return plan
+
+
+def _group_by_packets(
+    signs: States, addresses: Collection[int]
+) -> dict[tuple[_Packet, ...], list[int]]:
+    """Return the signs that need each series of packets, so that they share it."""
+    # Encoding is slow, so a state that several signs share is encoded once.
+    packets_by_state_id: dict[int, tuple[_Packet, ...]] = {}
+    sharing: defaultdict[tuple[_Packet, ...], list[int]] = defaultdict(list)
+    for address in addresses:
+        state = signs[address]
+        if id(state) not in packets_by_state_id:
+            packets_by_state_id[id(state)] = tuple(_packets_of(state))
+        sharing[packets_by_state_id[id(state)]].append(address)
+    return sharing
 
 
 def _was_written_to(state: SignState) -> bool:
     return bool(state.taken_over or state.graphics or state.settings or state.clock_set)
 
 
-def _sending(data: Sequence[bytes]) -> Command:
+def _plain_command(data: Sequence[bytes]) -> Command:
+    """Return a command that sends data groups and changes no sign's state."""
     return Command(groups=lambda: data)
 
 
-def _before_the_display(command: Command) -> Command:
+def _followed_by_display(command: Command) -> Command:
     """Return a command after which a sign's message or program is sent again."""
     return replace(
         command, takes_display=True, upsets_program=lambda state: state.taken_over
     )
 
 
-def _packets_of(state: SignState) -> Iterator[tuple[bytes, ...]]:
+def _packets_of(state: SignState) -> Iterator[_Packet]:
     """Yield all that a sign keeps, as the data groups of one packet after another."""
     # The manual leaves open how a graphic and a playlist end, so nothing follows one.
     for number, name in enumerate(CUSTOM_GRAPHICS, 1):
@@ -98,7 +107,7 @@ def _packets_of(state: SignState) -> Iterator[tuple[bytes, ...]]:
         *(each.group for each in state.slots.values()),
     ]
     playlists = {each.group for each in state.slots.values() if not each.is_schedule}
-    packet: tuple[bytes, ...] = ()
+    packet: _Packet = ()
     for group in data:
         too_large = sum(map(len, packet)) + len(group) > _SHARED_PACKET_SIZE
         if packet and (too_large or packet[-1] in playlists):

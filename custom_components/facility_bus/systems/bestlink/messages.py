@@ -37,7 +37,8 @@ PRIORITIES = range(-1_000_000, 1_000_001)
 _MAX_CHARACTERS = 8 * groups.MAX_GROUP_SIZE
 _PART_STYLE = ("color", "font")
 _FRAME_STYLE = ("mode", "speed", "pause", "beep")
-_NAMED = (Kind.TEXT, Kind.SYMBOL, Kind.ANIMATION, Kind.GRAPHIC)
+# A part gives these as `kind: value`. The clock and the date are flags instead.
+_KINDS_WITH_A_VALUE = (Kind.TEXT, Kind.SYMBOL, Kind.ANIMATION, Kind.GRAPHIC)
 
 type Fields = Mapping[str, Any]
 
@@ -63,21 +64,21 @@ class InvalidDurationError(InvalidValueError):
     template = "{field} must be more than zero and at most {days} days"
 
 
-def _strings(*names: str) -> VolDictType:
+def _optional_strings(*names: str) -> VolDictType:
     # Names are checked later, because a schema's errors are not translated.
     return {vol.Optional(str(name)): cv.string for name in names}
 
 
 _PART: VolDictType = {
-    **_strings(*_NAMED, *_PART_STYLE),
+    **_optional_strings(*_KINDS_WITH_A_VALUE, *_PART_STYLE),
     **{vol.Optional(name): cv.boolean for name in INSERTS},
 }
 _FRAME: VolDictType = {
-    **_strings(*_PART_STYLE, *_FRAME_STYLE),
+    **_optional_strings(*_PART_STYLE, *_FRAME_STYLE),
     vol.Required("parts"): vol.All(cv.ensure_list, [_PART]),
 }
 CONTENT_FIELDS: VolDictType = {
-    **_strings("message", *_PART_STYLE, *_FRAME_STYLE),
+    **_optional_strings("message", *_PART_STYLE, *_FRAME_STYLE),
     vol.Optional("frames"): vol.All(cv.ensure_list, [_FRAME]),
 }
 MESSAGE_FIELDS: VolDictType = {
@@ -116,34 +117,40 @@ def frames_of(fields: Fields) -> Frames:
     """Return the frames of `message` or `frames`, if they fit a file."""
     if ("message" in fields) == bool(fields.get("frames")):
         raise ExactlyOneError("content", choices="message, frames")
-    style = _style(fields)
+    style = _checked_style(fields)
     first, *others = fields.get("frames") or [{"parts": [{"text": fields["message"]}]}]
     # A message beeps once, not at each of its frames.
     frames = (
         _frame(first, style),
         *(_frame(each, style | {"beep": None}) for each in others),
     )
+    # Encoded only to raise if they are too long.
     groups.file(groups.FILES[0], encode_frames(frames, Style()))
     return frames
 
 
 def _is_blank(text: str) -> bool:
+    """Tell whether a text shows nothing. An overlong one is refused later instead."""
     return len(text) <= _MAX_CHARACTERS and not displayable(text).strip()
 
 
-def _style(fields: Fields) -> dict[str, Any]:
+def _checked_style(fields: Fields) -> dict[str, Any]:
+    """Return those of the fields that set a style, if the sign knows their values."""
     style = {key: fields[key] for key in (*_PART_STYLE, *_FRAME_STYLE) if key in fields}
     check_names(**style)
     return style
 
 
 def _frame(fields: Fields, inherited: dict[str, Any]) -> Frame:
-    style = inherited | _style(fields)
+    """Build a frame. Its own style goes before the message's, which it inherits."""
+    style = inherited | _checked_style(fields)
     parts = [_part(each, style) for each in fields["parts"] or [{"text": ""}]]
-    return Frame(_spelled(parts), **{key: style.get(key) for key in _FRAME_STYLE})
+    return Frame(
+        _in_sign_letters(parts), **{key: style.get(key) for key in _FRAME_STYLE}
+    )
 
 
-def _spelled(parts: list[Part]) -> tuple[Part, ...]:
+def _in_sign_letters(parts: list[Part]) -> tuple[Part, ...]:
     """Put the texts into the sign's letters. A number may span two parts."""
     texts = displayable_pieces(
         part.value if part.kind is Kind.TEXT else " " for part in parts
@@ -155,13 +162,16 @@ def _spelled(parts: list[Part]) -> tuple[Part, ...]:
 
 
 def _part(fields: Fields, inherited: dict[str, Any]) -> Part:
-    contents = [(kind, fields[kind]) for kind in _NAMED if kind in fields]
+    """Build a part. Its own style goes before the frame's, which it inherits."""
+    contents = [(kind, fields[kind]) for kind in _KINDS_WITH_A_VALUE if kind in fields]
     contents += [(Kind.INSERT, name) for name in INSERTS if fields.get(name)]
     if len(contents) != 1:
-        raise ExactlyOneError("parts", choices=", ".join((*_NAMED, *INSERTS)))
-    ((kind, value),) = contents
+        raise ExactlyOneError(
+            "parts", choices=", ".join((*_KINDS_WITH_A_VALUE, *INSERTS))
+        )
+    kind, value = contents[0]
     if kind is Kind.TEXT and len(value) > _MAX_CHARACTERS:
         limit = groups.MAX_GROUP_SIZE
         raise groups.TooLongError("message", size=len(value), limit=limit)
-    style = inherited | _style(fields)
+    style = inherited | _checked_style(fields)
     return Part(value, kind, style.get("color"), style.get("font"))

@@ -11,7 +11,7 @@ type Json = dict[str, Any]
 
 
 def from_1_1(data: Json) -> Json:
-    """Convert a line that had one program to a sign, and no record of all signs."""
+    """Convert version 1.1: one program for each sign, and no record for `ALL_SIGNS`."""
     records = [_with_slots(each) for each in data["signs"]]
     unlisted = set(ADDRESSES).difference(data["listed"])
     if unlisted:
@@ -43,6 +43,7 @@ def _shared_by(records: list[Json]) -> Json:
     first = records[0]
 
     def agreed(*keys: str) -> bool:
+        """Tell whether every sign has the same under these keys."""
         return all(each[key] == first[key] for each in records for key in keys)
 
     record = first | {

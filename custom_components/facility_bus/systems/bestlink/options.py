@@ -67,6 +67,7 @@ class BestlinkOptions(OptionsSteps):
         return await async_show_fields(self, "bestlink_signs", _FIELDS, values, error)
 
     def _checked(self, values: dict[str, Any], old_file: int) -> dict[str, Any]:
+        """Return a form's answers as options, or raise an `InvalidValueError`."""
         live_file = whole_number(CONF_LIVE_FILE, values[CONF_LIVE_FILE], FILES)
         if live_file != old_file:
             signs = cast("BestlinkCoordinator", self.coordinator).dispatcher.signs

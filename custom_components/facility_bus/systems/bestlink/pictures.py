@@ -25,7 +25,8 @@ PICTURE_FIELDS: VolDictType = {
     vol.Optional("media"): MediaSelector({"accept": ["image/*"]}),
 }
 
-_DARK = 96
+# A pixel lights its dot if its brightest channel reaches this, of 255.
+_LIT_FROM = 96
 
 
 class PathNotAllowedError(InvalidValueError):
@@ -75,6 +76,7 @@ async def async_load_dots(hass: HomeAssistant, fields: Fields) -> Dots:
 
 
 def _read_allowed(hass: HomeAssistant, name: str) -> Dots:
+    """Read a picture by its path, if Home Assistant may read there. This blocks."""
     path = hass.config.path(name)
     if not hass.config.is_allowed_path(path.replace("\0", "")):
         raise PathNotAllowedError("path")
@@ -82,6 +84,7 @@ def _read_allowed(hass: HomeAssistant, name: str) -> Dots:
 
 
 def _read(field: str, path: Path) -> Dots:
+    """Return a file's dots. `field` is for the errors. This blocks."""
     try:
         # Opening a pipe or a device could block for ever.
         if not path.is_file():
@@ -109,12 +112,13 @@ def _fit(picture: Image.Image) -> Dots:
     strip = Image.new("RGB", (WIDTH, HEIGHT))
     strip.paste(small, ((WIDTH - width) // 2, (HEIGHT - height) // 2), small)
     planes = (plane.tobytes() for plane in strip.split())
-    dots = "".join(map(_dot, *planes, strict=True))
+    dots = "".join(map(_nearest_dot, *planes, strict=True))
     return tuple(dots[start : start + WIDTH] for start in range(0, len(dots), WIDTH))
 
 
-def _dot(red: int, green: int, blue: int) -> str:
-    if max(red, green, blue) < _DARK:
+def _nearest_dot(red: int, green: int, blue: int) -> str:
+    """Return the dot for a pixel: dark, red, green, or for all else amber."""
+    if max(red, green, blue) < _LIT_FROM:
         return " "
     if red > 2 * green:
         return "r"

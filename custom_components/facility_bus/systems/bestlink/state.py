@@ -56,6 +56,12 @@ class Message:
     ends: float | None = None
     """On the loop's clock, which never jumps. None until the duration has begun."""
 
+    def begins_after(self, moment: float) -> bool:
+        """Tell whether its duration is set to begin later than a moment."""
+        if not self.ends or not self.duration:
+            return False
+        return self.ends - self.duration > moment
+
 
 @dataclass(frozen=True, slots=True)
 class Program:
@@ -77,6 +83,10 @@ class SignState:
 
     Messages cover all else. Beneath them shows `shown_file`, or without one the
     schedules in their hours and the newest playlist outside them.
+
+    Only the messages of the highest priority show, and they take turns. With "A"
+    and "B" at priority 0 and "Fire" at 9, the sign shows "Fire". Once that is
+    removed, it shows "A" and "B" in turn.
     """
 
     messages: tuple[Message, ...] = ()
@@ -137,7 +147,10 @@ class SignState:
         return any(number in each.files for each in self._running_programs())
 
     def with_message(self, message: Message) -> Self:
-        """Add a message, in the place of the one with its key."""
+        """Add a message, in the place of the one with its key.
+
+        A full sign drops its oldest message of the lowest priority, if that is lower.
+        """
         messages = {each.key: each for each in self.messages} | {message.key: message}
         if len(messages) > MAX_MESSAGES:
             weakest = min(self.messages, key=lambda each: each.priority)
@@ -154,9 +167,11 @@ class SignState:
         return state
 
     def check_fit(self, priority: int) -> None:
-        """Refuse now what could not be sent once it comes to the top."""
+        """Refuse messages of a priority that would not fit a file when they show."""
         try:
-            groups.file(1, encode_frames(self._frames_at(priority), self.style))
+            groups.file(
+                groups.FILES[0], encode_frames(self._frames_at(priority), self.style)
+            )
         except TooLongError as error:
             raise TurnsTooLongError(
                 error.field, size=error.details["size"], limit=groups.MAX_GROUP_SIZE
@@ -164,7 +179,9 @@ class SignState:
 
     def without_message(self, key: str | None) -> Self:
         """Remove the message with a key, or all."""
-        kept = tuple(each for each in self.messages if key not in (None, each.key))
+        if key is None:
+            return replace(self, messages=())
+        kept = tuple(each for each in self.messages if each.key != key)
         return replace(self, messages=kept)
 
     def cleared(self) -> Self:
@@ -173,6 +190,7 @@ class SignState:
 
     def with_durations_begun(self, messages: Collection[Message], now: float) -> Self:
         """Let the time of these very messages run, unless it does already."""
+        # By identity: an equal message that came in later has not been sent yet.
         begun = {
             id(each): replace(each, ends=now + each.duration)
             for each in messages
@@ -186,9 +204,7 @@ class SignState:
     def with_durations_unbegun(self, now: float) -> Self:
         """Stop the time of the messages that were to begin only after now."""
         held = tuple(
-            replace(each, ends=None)
-            if each.ends and each.duration and each.ends - each.duration > now
-            else each
+            replace(each, ends=None) if each.begins_after(now) else each
             for each in self.messages
         )
         return self if held == self.messages else replace(self, messages=held)
@@ -242,6 +258,7 @@ class SignState:
         return replace(self, files={}, slots={}, shown_file=None, taken_over=True)
 
     def _frames_at(self, priority: int) -> Frames:
+        """Return the frames of all messages of one priority, in their order."""
         return tuple(
             frame
             for message in self.messages
@@ -272,7 +289,11 @@ type States = dict[int, SignState]
 
 
 def changed(signs: States, addresses: Collection[int], change: Change) -> States:
-    """Apply a change once for each distinct state, so that sharing survives it."""
+    """Return the changed states of these addresses.
+
+    Signs that share a state object share the result too, so a change to all 128
+    signs is worked out, encoded and stored once.
+    """
     distinct = {id(signs[address]): signs[address] for address in addresses}
     results = {identity: change(state) for identity, state in distinct.items()}
     return {address: results[id(signs[address])] for address in addresses}

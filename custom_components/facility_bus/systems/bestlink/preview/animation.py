@@ -5,6 +5,7 @@ from functools import cache
 from io import BytesIO
 from itertools import islice
 import math
+from typing import NamedTuple
 
 from PIL import Image, ImageChops, ImageOps
 
@@ -16,10 +17,16 @@ from .layout import DARK, Column, Ink, Scene
 MAX_MOMENTS = 400
 MAX_COLUMNS = 1100
 PITCH = 12
+"""Pixels from one dot to the next."""
 # Beside and above the dots. A flatter picture would not fill a dashboard card.
 MARGIN = (PITCH, 3 * PITCH)
 
+# A long text scrolls by up to so many columns at once, to need fewer moments.
 _MAX_STRIDE = 3
+_MOMENTS_FOR_SCROLLING = MAX_MOMENTS * 3 // 4
+# Scrolling by one column takes this long, and longer for each step of the speed.
+_COLUMN_MS = 15
+_COLUMN_MS_PER_SPEED = 7
 _ENTRANCE_STEPS = 7
 _ENTRANCE_STEP_MS = 70
 _FLASH_MS = 400
@@ -39,10 +46,15 @@ _LIGHTS = {
 
 type _Moment = tuple[list[Column], int]
 """The 80 columns, and for how many milliseconds they show."""
-type _Act = tuple[Iterable[_Moment], Iterable[_Moment]]
-"""How a frame enters, and the rest of its time."""
-type _Order = Callable[[int, int], float]
+type _RevealOrder = Callable[[int, int], float]
 """For a dot, the share of an entrance after which it shows."""
+
+
+class _FrameMoments(NamedTuple):
+    """How a frame enters, and the rest of its time."""
+
+    entrance: Iterable[_Moment]
+    rest: Iterable[_Moment]
 
 
 def _from_center(x: int, y: int) -> float:
@@ -50,7 +62,7 @@ def _from_center(x: int, y: int) -> float:
 
 
 # By words in a mode's name. Any other mode shows at once.
-_ENTRANCES: dict[str, _Order] = {
+_ENTRANCES: dict[str, _RevealOrder] = {
     "from_right": lambda x, y: 1 - x / WIDTH,
     "from_left": lambda x, y: x / WIDTH,
     "from_center": _from_center,
@@ -75,56 +87,70 @@ def render(scene: Scene) -> bytes:
     return output.getvalue()
 
 
-def _play(scene: Scene) -> Iterator[_Moment]:
-    laid_out: list[tuple[Frame, list[Column]]] = []
+def _lay_out(scene: Scene) -> list[tuple[Frame, list[Column]]]:
+    """Return the frames with their columns, as far as `MAX_COLUMNS` reaches."""
+    laid_out = []
     room = MAX_COLUMNS
     for frame in scene.frames[:MAX_MOMENTS]:
         columns = list(islice(scene.columns(frame), room))
         laid_out.append((frame, columns))
-        if (room := room - len(columns)) < WIDTH:
+        room -= len(columns)
+        if room < WIDTH:
             break
-    travel = sum(len(each) + WIDTH for _, each in laid_out if len(each) > WIDTH)
-    stride = min(_MAX_STRIDE, 1 + travel // (MAX_MOMENTS * 3 // 4))
+    return laid_out
 
-    acts = [
+
+def _play(scene: Scene) -> Iterator[_Moment]:
+    """Yield the moments of one loop through all frames."""
+    laid_out = _lay_out(scene)
+    if not laid_out:
+        return
+    travel = sum(len(each) + WIDTH for _, each in laid_out if len(each) > WIDTH)
+    stride = min(_MAX_STRIDE, 1 + travel // _MOMENTS_FOR_SCROLLING)
+
+    first, *others = (
         _scroll(frame, columns, stride)
         if len(columns) > WIDTH
         else _stand(frame, columns, enters=len(laid_out) > 1)
         for frame, columns in laid_out
-    ]
+    )
     # A viewer that does not animate shows the first moment, which should be legible.
     # So the loop starts once the first frame has entered, and ends as it enters.
-    for index, (entrance, rest) in enumerate(acts):
-        if index:
-            yield from entrance
-        yield from rest
-    if acts:
-        yield from acts[0][0]
+    yield from first.rest
+    for each in others:
+        yield from each.entrance
+        yield from each.rest
+    yield from first.entrance
 
 
-def _scroll(frame: Frame, columns: list[Column], stride: int) -> _Act:
+def _scroll(frame: Frame, columns: list[Column], stride: int) -> _FrameMoments:
+    """Move a frame that is wider than the sign across it, from right to left."""
     tape = [DARK] * WIDTH + columns + [DARK] * WIDTH
-    duration = stride * (15 + 7 * int(frame.speed or DEFAULT_SPEED))
+    speed = int(frame.speed or DEFAULT_SPEED)
+    duration = stride * (_COLUMN_MS + _COLUMN_MS_PER_SPEED * speed)
 
     def moments(start: int, end: int) -> Iterator[_Moment]:
         return ((tape[x : x + WIDTH], duration) for x in range(start, end, stride))
 
-    return moments(0, WIDTH), moments(WIDTH, WIDTH + len(columns))
+    return _FrameMoments(moments(0, WIDTH), moments(WIDTH, WIDTH + len(columns)))
 
 
-def _stand(frame: Frame, columns: list[Column], *, enters: bool) -> _Act:
+def _stand(frame: Frame, columns: list[Column], *, enters: bool) -> _FrameMoments:
+    """Centre a frame that fits, and hold or flash it for its pause."""
     left = (WIDTH - len(columns) + 1) // 2
     strip = ([DARK] * left + columns + [DARK] * WIDTH)[:WIDTH]
     mode = frame.mode or ""
-    pause = 1000 * int(frame.pause or DEFAULT_PAUSE)
+    pause_ms = 1000 * int(frame.pause or DEFAULT_PAUSE)
     if mode == "flash":
         blink = [(strip, _FLASH_MS), ([DARK] * WIDTH, _FLASH_MS)]
-        return (), blink * math.ceil(pause / (2 * _FLASH_MS))
+        return _FrameMoments((), blink * math.ceil(pause_ms / (2 * _FLASH_MS)))
     order = next((each for words, each in _ENTRANCES.items() if words in mode), None)
-    return _enter(strip, order) if order and enters else (), [(strip, pause)]
+    entrance = _enter(strip, order) if order and enters else ()
+    return _FrameMoments(entrance, [(strip, pause_ms)])
 
 
-def _enter(strip: list[Column], order: _Order) -> Iterator[_Moment]:
+def _enter(strip: list[Column], order: _RevealOrder) -> Iterator[_Moment]:
+    """Reveal a frame's dots step by step."""
     for step in range(_ENTRANCE_STEPS):
         share = step / _ENTRANCE_STEPS
         columns = [
@@ -163,6 +189,7 @@ def _shades() -> Image.Image:
 
 @cache
 def _palette() -> bytes:
+    """Return each ink's shades as RGB, from the panel's colour to its full light."""
     return bytes(
         round(dark + (lit - dark) * shade / (_SHADES - 1))
         for ink in Ink

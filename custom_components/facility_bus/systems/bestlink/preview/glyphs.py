@@ -125,11 +125,11 @@ _SYMBOLS = """
 
 
 def _cut(names: Iterable[str], sheet: str) -> dict[str, Glyph]:
-    glyphs = (
-        glyph
-        for band in sheet.strip().split("\n\n")
-        for glyph in zip(*map(str.split, band.splitlines()), strict=True)
-    )
+    """Cut a sheet into its glyphs, and name them in reading order."""
+    glyphs: list[Glyph] = []
+    for band in sheet.strip().split("\n\n"):
+        rows = [row.split() for row in band.splitlines()]
+        glyphs += zip(*rows, strict=True)
     return dict(zip(names, glyphs, strict=True))
 
 

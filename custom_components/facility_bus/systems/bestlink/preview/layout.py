@@ -34,6 +34,7 @@ DARK: Column = bytes(HEIGHT)
 
 _MIX = (Ink.RED, Ink.AMBER, Ink.GREEN)
 _DIM_MIX = (Ink.DIM_RED, Ink.DIM_AMBER, Ink.DIM_GREEN)
+# For each row, which of a mix's three inks it gets.
 _LAYERS = (0, 0, 1, 1, 1, 2, 2)
 _MIXES: dict[str, Callable[[int, int], Ink]] = {
     "dim_layer_mix": lambda x, y: _DIM_MIX[_LAYERS[y]],
@@ -50,6 +51,7 @@ class _Font:
 
     columns: tuple[int, ...]
     short: bool = False
+    """It is five rows high, not seven."""
 
 
 _NARROW = (0, 1, 2, 3, 4, -1)
@@ -107,6 +109,7 @@ class Scene:
                 yield from [DARK] * WIDTH
 
     def _shapes(self, part: Part) -> Iterator[list[bool]]:
+        """Yield a part's columns without colour: for each dot, whether it is lit."""
         if part.kind is Kind.SYMBOL:
             yield from _stretch(SYMBOLS[part.value], _SYMBOL_FONT)
             return
@@ -125,6 +128,7 @@ class Scene:
 
 
 def _stretch(glyph: Glyph, font: _Font) -> Iterator[list[bool]]:
+    """Yield a glyph's columns in a font's width and height."""
     rows = _shorten(glyph) if font.short else glyph
     for x in font.columns:
         yield [x >= 0 and row[x] == "#" for row in rows]
@@ -133,20 +137,21 @@ def _stretch(glyph: Glyph, font: _Font) -> Iterator[list[bool]]:
 def _shorten(glyph: Glyph) -> Glyph:
     """Drop the two rows that differ least from the one above, and centre the rest."""
     rows = list(glyph)
-    for candidates in (range(1, 6), range(4, 0, -1)):
-        del rows[
-            min(
-                candidates,
-                key=lambda y: sum(map(ne, rows[y], rows[y - 1], strict=True)),
-            )
-        ]
+
+    def difference_from_above(y: int) -> int:
+        return sum(map(ne, rows[y], rows[y - 1], strict=True))
+
+    # The top and bottom rows stay. A tie goes to the upper row, then to the lower.
+    del rows[min(range(1, 6), key=difference_from_above)]
+    del rows[min(range(4, 0, -1), key=difference_from_above)]
     dark = "." * len(rows[0])
     return dark, *rows, dark
 
 
 def _paint(shapes: Iterator[list[bool]], color: str) -> Iterator[Column]:
+    """Colour columns: plainly, with a mix, or as in "green_on_red" on a background."""
     front, _, back = color.partition("_on_")
-    paper = Ink[f"DIM_{back.upper()}"] if back else Ink.OFF
+    background = Ink[f"DIM_{back.upper()}"] if back else Ink.OFF
     ink = _MIXES.get(front) or (lambda x, y: Ink[front.upper()])
     for x, shape in enumerate(shapes):
-        yield bytes(ink(x, y) if lit else paper for y, lit in enumerate(shape))
+        yield bytes(ink(x, y) if lit else background for y, lit in enumerate(shape))
