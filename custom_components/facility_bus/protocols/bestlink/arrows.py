@@ -10,6 +10,7 @@ _NO_DIRECTION = re.compile(r"STROKE|CLOCKWISE|THROUGH|CROSSING|SUBSET|SUPERSET|-
 _ORNAMENT = re.compile(
     r"BARB (UP|DOWN|LEFT|RIGHT)\w*|\S+-(SHADED|SHADOWED|LIGHTED)|(UPPER|LOWER) \w+"
 )
+# All of a name up to the word after which the last stretch is described.
 _BEND = re.compile(r".*\b(TIP|CORNER|THEN|CURVING)\b")
 _DIRECTION = re.compile(r"\b(LEFT|RIGHT|UP|DOWN|NORTH|SOUTH|EAST|WEST)(?:WARDS)?\b")
 _SPELLINGS = {

@@ -7,6 +7,7 @@ from ..link import Link
 from . import groups
 from .groups import Group
 
+# The seconds that a sign is left alone after a packet, and after one with the time.
 PACKET_PAUSE = 0.05
 CLOCK_PAUSE = 1.0
 # An adapter's echo or a line's noise is at most 240 bytes a second.
@@ -25,9 +26,11 @@ class BestlinkClient:
         self._loop = asyncio.get_running_loop()
         self._sent_at = 0.0
         self._free_at = 0.0
-        self._turn = asyncio.Lock()
-        self._heard = 0
-        self._heard_since = 0.0
+        """When the signs' pause after the last packet is over."""
+        self._send_lock = asyncio.Lock()
+        self._bytes_heard = 0
+        """How many have arrived in the second that began at `_counting_since`."""
+        self._counting_since = 0.0
 
     @property
     def sending(self) -> bool:
@@ -46,11 +49,12 @@ class BestlinkClient:
 
     def discard(self, data: bytes) -> None:
         """Ignore what arrives, but drop a peer that sends more than the wire could."""
-        if (now := self._loop.time()) - self._heard_since > 1:
-            self._heard, self._heard_since = 0, now
-        self._heard += len(data)
-        if self._heard > MAX_BYTES_A_SECOND:
-            self._heard = 0
+        now = self._loop.time()
+        if now - self._counting_since > 1:
+            self._bytes_heard, self._counting_since = 0, now
+        self._bytes_heard += len(data)
+        if self._bytes_heard > MAX_BYTES_A_SECOND:
+            self._bytes_heard = 0
             self._link.counters.bad_frames += 1
             self._link.drop("the peer floods the line")
 
@@ -58,13 +62,14 @@ class BestlinkClient:
         self, addresses: Iterable[int], *data: bytes, erase: bool = False
     ) -> None:
         """Send data groups in turn, and return as they start to leave."""
-        async with self._turn:
+        async with self._send_lock:
             await self.wait_until_free()
             self.write(addresses, *data, erase=erase)
 
     async def wait_until_free(self) -> None:
         """Wait until the signs can take another packet."""
-        if (delay := self._free_at - self._loop.time()) > 0:
+        delay = self._free_at - self._loop.time()
+        if delay > 0:
             await asyncio.sleep(delay)
 
     def write(

@@ -6,9 +6,11 @@ HEIGHT = 7
 
 END = b"\xff"
 PROPERTY = b"\xef"
+"""In a frame, this announces a code that is no letter: a colour, a symbol, a beep."""
 
 
 def _numbered(first: int, names: str) -> dict[str, int]:
+    """Give the words of `names` consecutive codes, from `first`."""
     return {name: code for code, name in enumerate(names.split(), first)}
 
 

@@ -119,16 +119,20 @@ def encode_frames(
     A sign may keep a speed or a pause for the next frame, so that frame sets it
     back. The first frame follows the last, and also whatever showed before this
     file: `inherited` names what that may have set.
+
+    So of two frames of which only the second sets speed 8, the first is sent with
+    the sign's own speed, 3.
     """
-    if not (frames := tuple(frames)):
+    frames = tuple(frames)
+    if not frames:
         return b""
     first = frames[0]
     others = b"".join(
         _encode_frame(frame, style, pace_set_by([before]))
         for before, frame in pairwise(frames)
     )
-    unwanted = pace_set_by(frames[-1:]).union(inherited) - pace_set_by([first])
-    resets = b"".join(_property(each, PACE[each]) for each in PACE if each in unwanted)
+    left_over = pace_set_by(frames[-1:]).union(inherited) - pace_set_by([first])
+    resets = b"".join(_property(each, PACE[each]) for each in PACE if each in left_over)
     data = _encode_frame(first, style, (), resets) + others
     # A file that is full to the last bytes is still shown, at whatever pace.
     if len(data) > MAX_FILE_SIZE:
@@ -137,13 +141,24 @@ def encode_frames(
 
 
 def _encode_frame(
-    frame: Frame, style: Style | None, to_reset: Collection[str], lead: bytes = b""
+    frame: Frame,
+    style: Style | None,
+    to_reset: Collection[str],
+    before_content: bytes = b"",
 ) -> bytes:
-    """Encode one frame. `lead` stands between its style and its first letter."""
-    mode = frame.mode or (style and style.mode)
+    """Encode one frame.
+
+    `to_reset` names which of speed and pause get the sign's own value, unless the
+    frame sets them. `before_content` stands between its style and its first letter.
+    """
+    mode = frame.mode
+    if not mode and style:
+        mode = style.mode
     data = bytes([codes.MODES[mode]]) if mode else b""
     for field, default in PACE.items():
-        name = getattr(frame, field) or (default if field in to_reset else None)
+        name = getattr(frame, field)
+        if not name and field in to_reset:
+            name = default
         data += _property(field, name)
     data += _property("beep", frame.beep)
     pieces = list(_encode_parts(frame.parts, style))
@@ -151,10 +166,11 @@ def _encode_frame(
     if not any(pieces):
         pieces = [b"", b"", b" "]
     color, font, *content = pieces
-    return b"".join((data, color, font, lead, *content, codes.END))
+    return b"".join((data, color, font, before_content, *content, codes.END))
 
 
 def _encode_parts(parts: Iterable[Part], style: Style | None) -> Iterator[bytes]:
+    """Yield the first part's colour and font, then the contents and style changes."""
     color, font = (style.color, style.font) if style else (None, None)
     before: Part | None = None
     for part in parts:
@@ -170,4 +186,5 @@ def _encode_parts(parts: Iterable[Part], style: Style | None) -> Iterator[bytes]
 
 
 def _property(field: str, name: str | None) -> bytes:
+    """Return the two bytes that select a named value, or nothing without a name."""
     return codes.PROPERTY + bytes([CHOICES[field][name]]) if name else b""

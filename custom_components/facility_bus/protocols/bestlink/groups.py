@@ -81,7 +81,9 @@ def schedule(
     slot: float, weekdays: Iterable[str], start: time, end: time, files: Sequence[float]
 ) -> bytes:
     """Write a special file that shows files in turn, on some days for some hours."""
-    days = sum({1 << WEEKDAYS[one_of("weekdays", day, WEEKDAYS)] for day in weekdays})
+    days = 0
+    for day in weekdays:
+        days |= 1 << WEEKDAYS[one_of("weekdays", day, WEEKDAYS)]
     when = bytes([days]) + f"{start:%H%M}{end:%H%M}".encode()
     names = b"".join(_file_names(files))
     return _group(Group.SPECIAL_FILE, _slot(slot) + when + names, "files")
@@ -122,9 +124,9 @@ def graphic(number: float, dots: Dots) -> bytes:
     if [len(row) for row in dots] != [WIDTH] * HEIGHT:
         raise ValueError(f"A graphic has {HEIGHT} rows of {WIDTH} dots")
     digit = b"%d" % (whole_number("number", number, GRAPHIC_NUMBERS) - 1)
-    return _group(
-        Group.GRAPHIC, digit + _plane(dots, "ra") * 2 + _plane(dots, "ga") * 2
-    )
+    # An amber dot is lit in both colours.
+    red, green = _plane(dots, "ra"), _plane(dots, "ga")
+    return _group(Group.GRAPHIC, digit + red * 2 + green * 2)
 
 
 def display_test() -> bytes:
@@ -133,6 +135,7 @@ def display_test() -> bytes:
 
 
 def _group(code: Group, body: bytes, field: str = "") -> bytes:
+    """Frame a body as a data group. `field` is what to blame if it is too long."""
     data = bytes([code]) + body + END
     if len(data) > MAX_GROUP_SIZE:
         raise TooLongError(field, size=len(data), limit=MAX_GROUP_SIZE)
@@ -140,13 +143,16 @@ def _group(code: Group, body: bytes, field: str = "") -> bytes:
 
 
 def _slot(slot: float) -> bytes:
+    """Return a slot's number as its one digit."""
     return b"%d" % whole_number("slot", slot, SLOTS)
 
 
 def _file_names(files: Iterable[float]) -> list[bytes]:
+    """Return each file's number as its two digits."""
     return [b"%02d" % whole_number("files", each, _PLAYABLE_FILES) for each in files]
 
 
 def _plane(dots: Dots, lit: str) -> bytes:
+    """Return a bit for each dot, row by row, set where its colour is in `lit`."""
     bits = "".join("1" if dot in lit else "0" for row in dots for dot in row)
     return int(bits, 2).to_bytes(WIDTH * HEIGHT // 8)

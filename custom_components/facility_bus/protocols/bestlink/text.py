@@ -69,7 +69,10 @@ _TOKEN = re.compile(
 
 
 class _Spelling(NamedTuple):
-    """A substitute, and what keeps it apart from a digit on either side."""
+    """A substitute, and what keeps it apart from a digit on either side.
+
+    "½" is spelled "1/2" with a space after a digit, so "1½" shows as "1 1/2".
+    """
 
     text: str
     after_digit: str = ""
@@ -129,15 +132,19 @@ def _spell_token(token: re.Match[str]) -> _Spelling:
     if token.lastgroup == "unclear":
         return _Spelling(_UNKNOWN)
     if token.lastgroup is None:
-        return _spell(token[0])
+        return _spell_character(token[0])
     plain = displayable(unicodedata.normalize("NFKC", token[0]))
     if token.lastgroup == "exponent":
         return _Spelling(f"^{plain}", before_digit=" ")
-    return _Spelling(plain, "_" if token.lastgroup == "index" else " ", " ")
+    if token.lastgroup == "index":
+        return _Spelling(plain, after_digit="_", before_digit=" ")
+    # What is left is a fraction.
+    return _Spelling(plain, after_digit=" ", before_digit=" ")
 
 
 @lru_cache(maxsize=1024)
-def _spell(character: str) -> _Spelling:
+def _spell_character(character: str) -> _Spelling:
+    """Return the most faithful spelling of one character."""
     if character in LETTERS:
         return _Spelling(character)
     if character in _LOOK_ALIKES:
@@ -149,10 +156,15 @@ def _spell(character: str) -> _Spelling:
     if is_arrow(character):
         text = spell_arrow(character) or _UNKNOWN
         # Beside a digit, these would read as a power or a minus.
-        return _Spelling(text, " " * (text[0] == "^"), " " * (text[-1] in "^-"))
+        return _spaced(text, after_digit=text[0] == "^", before_digit=text[-1] in "^-")
     text = _decomposed(character) or _transliterated(character) or _UNKNOWN
     ends_a_number = text.removesuffix(".")[-1:].isdigit()
-    return _Spelling(text, " " * text[0].isdigit(), " " * ends_a_number)
+    return _spaced(text, after_digit=text[0].isdigit(), before_digit=ends_a_number)
+
+
+def _spaced(text: str, *, after_digit: bool, before_digit: bool) -> _Spelling:
+    """Return a spelling that a space keeps apart from a digit, where that is asked."""
+    return _Spelling(text, " " if after_digit else "", " " if before_digit else "")
 
 
 def _decomposed(character: str) -> str:
@@ -169,8 +181,10 @@ def _decomposed(character: str) -> str:
 def _transliterated(character: str) -> str:
     """Return the nearest Latin letters, or nothing if they would mislead."""
     if unicodedata.category(character).startswith("N"):
-        value = unicodedata.numeric(character, 0.5)
-        return str(int(value)) if value.is_integer() else ""
+        value = unicodedata.numeric(character, None)
+        if value is None or not value.is_integer():
+            return ""
+        return str(int(value))
     spelled = unidecode(character).replace("[?]", "")
     letters = "".join(each for each in spelled if each in LETTERS)
     invents_a_number = any(each.isdigit() for each in letters)
