@@ -21,6 +21,7 @@ _ASCII = bytes.fromhex(
     0008364100 00007f0000 0041360800 0804081008
     """
 )
+_LETTER_WIDTH = 5
 _BOX = bytes.fromhex("7f4141417f")
 _DEGREE = bytes.fromhex("0609090600")
 
@@ -29,5 +30,6 @@ def columns(letter: str) -> bytes:
     """Return a letter's columns, without its accent, or a box if there are none."""
     if letter == "\N{MASCULINE ORDINAL INDICATOR}":
         return _DEGREE
-    start = (ord(unicodedata.normalize("NFD", letter)[0]) - ord(" ")) * 5
-    return _ASCII[start : start + 5] or _BOX
+    unaccented = unicodedata.normalize("NFD", letter)[0]
+    start = (ord(unaccented) - ord(" ")) * _LETTER_WIDTH
+    return _ASCII[start : start + _LETTER_WIDTH] or _BOX

@@ -14,6 +14,8 @@ from .sign import Sign
 MAX_PACKET = 65536
 
 _LOGGED_PACKETS = 1000
+# How a packet for every sign begins.
+_PACKET_START = b"\x00\xff\xff"
 
 
 class BestlinkSimulator(Simulator):
@@ -65,17 +67,22 @@ class BestlinkSimulator(Simulator):
         return [_card(sign) for sign in self.signs.values()]
 
     def _skip_to_next_start(self) -> None:
-        start = self._buffer.find(b"\x00\xff\xff", 1)
+        """Discard at least one byte, and all up to where a packet may begin."""
+        start = self._buffer.find(_PACKET_START, 1)
         if start < 0:
             # The end of the buffer may be the beginning of one.
+            start = len(self._buffer)
             tail = self._buffer[1:]
-            kept = next((n for n in (2, 1) if tail.endswith(b"\x00\xff"[:n])), 0)
-            start = len(self._buffer) - kept
+            if tail.endswith(_PACKET_START[:2]):
+                start -= 2
+            elif tail.endswith(_PACKET_START[:1]):
+                start -= 1
         self.discarded += start
         self._buffer = self._buffer[start:]
 
 
 def _card(sign: Sign) -> Card:
+    """Return a sign's card on the simulator's page."""
     display = Dots(" | ".join(sign.texts), draw(sign), WIDTH, HEIGHT)
     controls: list[Widget] = [
         Toggle("Power", sign.powered, sign.set_power),
@@ -95,16 +102,20 @@ def _card(sign: Sign) -> Card:
 
 
 def _memory(sign: Sign) -> list[str]:
-    notes = {
-        f"Clock {sign.now:%H:%M}" if sign.clock_is_set else "Clock not set": True,
-        "Files " + ", ".join(f"{name:02}" for name in sorted(sign.files)): sign.files,
-        **{
-            f"{'Schedule' if isinstance(each, Schedule) else 'Playlist'} {slot}": True
-            for slot, each in sorted(sign.special_files.items())
-        },
-        f"Graphics: {len(sign.graphics)}": sign.graphics,
-        f"On from {sign.on_time} to {sign.off_time}": sign.on_time and sign.off_time,
-        f"Alarm {sign.alarm[0]} times, every {sign.alarm[1]} min": sign.alarm[0],
-        "Time alarm on": sign.time_alarm,
-    }
-    return [note for note, applies in notes.items() if applies]
+    """Return a short note on each thing that a sign holds."""
+    notes = [f"Clock {sign.now:%H:%M}" if sign.clock_is_set else "Clock not set"]
+    if sign.files:
+        notes.append("Files " + ", ".join(f"{name:02}" for name in sorted(sign.files)))
+    for slot, special_file in sorted(sign.special_files.items()):
+        kind = "Schedule" if isinstance(special_file, Schedule) else "Playlist"
+        notes.append(f"{kind} {slot}")
+    if sign.graphics:
+        notes.append(f"Graphics: {len(sign.graphics)}")
+    if sign.on_time and sign.off_time:
+        notes.append(f"On from {sign.on_time} to {sign.off_time}")
+    times, minutes = sign.alarm
+    if times:
+        notes.append(f"Alarm {times} times, every {minutes} min")
+    if sign.time_alarm:
+        notes.append("Time alarm on")
+    return notes

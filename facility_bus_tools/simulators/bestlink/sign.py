@@ -14,6 +14,7 @@ _BYTES_A_SECOND = 240
 _SATURDAY = 6
 _SPEEDS = range(0xC0, 0xC8)
 _PAUSES = dict(zip(range(0xC8, 0xD0), (2, 3, 4, 6, 10, 20, 30, 60), strict=True))
+# The speed and the pause of a frame that names none.
 _OWN_PACE = (3, 2)
 _PLAIN_COLORS = range(0xB0, 0xB8)
 _SETTINGS = frozenset({"clock", "alarm", "time_alarm", "on_time", "off_time", "test"})
@@ -43,6 +44,7 @@ class Sign:
         self.special_files: dict[int, tuple[int, ...] | Schedule] = {}
         self.graphics: dict[int, bytes] = {}
         self.alarm = (0, 0)
+        """How many times it sounds, and how many minutes apart."""
         self.time_alarm = False
         self.on_time: time | None = None
         self.off_time: time | None = None
@@ -53,9 +55,11 @@ class Sign:
         if not self.reading.keeps_memory:
             self.lose_memory()
         self.clock_is_set = False
-        self._set_clock(_CLOCK_AFTER_POWER_CUT, weekday=6)
+        self._set_clock(_CLOCK_AFTER_POWER_CUT, weekday=_SATURDAY)
         self._playing: tuple[int, ...] = ()
+        """The files that show while no schedule does."""
         self._playing_since: float | None = None
+        """When those took the display. None lets any schedule take it from them."""
         self._test_start: float | None = None
         self._deaf_until = 0.0
         self._last_packet_end = -math.inf
@@ -78,14 +82,14 @@ class Sign:
         if self._test_start is None:
             return None
         step = int((monotonic() - self._test_start) / _TEST_SECONDS)
-        return _TEST_COLORS[step : step + 1] or None
+        return _TEST_COLORS[step] if 0 <= step < len(_TEST_COLORS) else None
 
     @property
     def frames(self) -> list[Frame]:
         """Return the frames that take turns on the display."""
         if not self.powered or self._switched_off():
             return []
-        names = self._scheduled() or self._playing
+        names = self._scheduled_files() or self._playing
         return [frame for name in names for frame in self.files.get(name, ())]
 
     @property
@@ -98,6 +102,7 @@ class Sign:
         """Return each frame's speed and pause, once they have all shown before."""
         frames, pace = self.frames, self._kept_pace
         paces = []
+        # Two passes, since the first frame may keep the pace of the last.
         for frame in frames * 2:
             pace = _pace_of(frame, pace if self.reading.keeps_pace else _OWN_PACE)
             paces.append(pace)
@@ -109,6 +114,7 @@ class Sign:
         between = (
             ("yellow", "orange") if self.reading.b3_is_yellow else ("orange", "yellow")
         )
+        # Each hue has two codes: a bright and a dim one.
         names = ("red", *between, "green")
         return [
             names[_PLAIN_COLORS.index(code) // 2]
@@ -120,7 +126,8 @@ class Sign:
     def take(self, packet: Packet) -> None:
         """Obey a packet that has just ended, if it is for this sign."""
         began = monotonic() - packet.size / _BYTES_A_SECOND
-        pause, self._last_packet_end = began - self._last_packet_end, monotonic()
+        pause = began - self._last_packet_end
+        self._last_packet_end = monotonic()
         too_soon = self.reading.packet_pause > max(pause, 0)
         deaf = not self.powered or too_soon or monotonic() < self._deaf_until
         if deaf or self.address not in packet.signs:
@@ -144,6 +151,7 @@ class Sign:
             self.graphics.clear()
 
     def _obey(self, group: tuple[str, object]) -> None:
+        """Carry out one data group."""
         match group:
             case "file", (int(name), tuple(frames)):
                 self._store_file(name, frames)
@@ -163,6 +171,7 @@ class Sign:
             case "alarm", (0, _) if not self.reading.zero_stops_alarm:
                 pass
             case setting, value:
+                # The parser names these groups after the attributes that keep them.
                 setattr(self, setting, value)
 
     def _store_file(self, name: int, frames: tuple[Frame, ...]) -> None:
@@ -192,11 +201,13 @@ class Sign:
         self._clock_set_at = monotonic()
 
     def _switched_off(self) -> bool:
+        """Tell whether its daily off time has darkened it."""
         if self.on_time is None or self.off_time is None:
             return False
         return _between(self.off_time, self.now.time(), self.on_time)
 
-    def _scheduled(self) -> tuple[int, ...]:
+    def _scheduled_files(self) -> tuple[int, ...]:
+        """Return the files of the first schedule that shows now, if any does."""
         now = self.now
         weekday = (self._weekday + (now.date() - self._clock.date()).days) % 7
         bit = self.reading.saturday_bit if weekday == _SATURDAY else weekday
@@ -205,17 +216,22 @@ class Sign:
                 isinstance(each, Schedule)
                 and each.days >> bit & 1
                 and each.start <= time(now.hour, now.minute) <= each.end
+                and self._has_the_display(each, now)
             ):
-                running = (now - datetime.combine(now, each.start)).total_seconds()
-                since = self._playing_since
-                if since is None or (
-                    self.reading.schedule_displaces and monotonic() - since > running
-                ):
-                    return each.files
+                return each.files
         return ()
+
+    def _has_the_display(self, schedule: Schedule, now: datetime) -> bool:
+        """Tell whether a schedule in its hours shows, and not the files in play."""
+        if self._playing_since is None:
+            return True
+        seconds_running = (now - datetime.combine(now, schedule.start)).total_seconds()
+        started_later = monotonic() - self._playing_since > seconds_running
+        return self.reading.schedule_displaces and started_later
 
 
 def _pace_of(frame: Frame, before: Pace) -> Pace:
+    """Return a frame's pace, taking from `before` what it does not name."""
     speed, pause = before
     for code in frame.properties:
         if code in _SPEEDS:
@@ -225,4 +241,7 @@ def _pace_of(frame: Frame, before: Pace) -> Pace:
 
 
 def _between(start: time, now: time, end: time) -> bool:
-    return start <= now < end if start <= end else not end <= now < start
+    """Tell whether a time lies in a span, which may cross midnight."""
+    if start <= end:
+        return start <= now < end
+    return now >= start or now < end
