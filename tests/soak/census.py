@@ -14,6 +14,8 @@ _CONTAINERS = (dict, list, set, frozenset, tuple, deque)
 
 @dataclass(frozen=True)
 class Census:
+    """How much of each resource is in use at one moment."""
+
     tasks: int
     timers: int
     descriptors: int
@@ -24,11 +26,12 @@ class Census:
 
     @classmethod
     def take(cls):
+        """Collect the garbage, and count what is left."""
         gc.collect()
         held, seen = Counter(), set()
         for each in gc.get_objects():
             if str(type(each).__module__).startswith(_OURS):
-                held[type(each).__qualname__] += 1 + _items(each, seen)
+                held[type(each).__qualname__] += 1 + _count_items(each, seen)
         seen.clear()
         timers = asyncio.get_running_loop()._scheduled  # noqa: SLF001
         return cls(
@@ -40,10 +43,11 @@ class Census:
         )
 
 
-def _items(owner, seen):
+def _count_items(owner, seen):
+    """Count the items in an object's containers, at any depth, but none twice."""
     total = 0
     for each in gc.get_referents(owner):
         if isinstance(each, (*_CONTAINERS, bytes, bytearray)) and id(each) not in seen:
             seen.add(id(each))
-            total += len(each) + _items(each, seen)
+            total += len(each) + _count_items(each, seen)
     return total

@@ -22,10 +22,11 @@ from facility_bus_tools.simulators.bestlink import sign
 
 _START = 1_000_000.0
 _EPOCH = datetime(2027, 1, 4, 18, tzinfo=UTC).timestamp() - _START
+# Each jump goes this far past its timer, so that rounding cannot leave it short.
 _TICK = 1e-6
 # Bytes for a peer that does not read would hold the clock for good.
 _LONGEST_DELIVERY = 5.0
-_NOTHING = bytes(4)
+_ZERO_INT = bytes(4)
 
 
 class Clock:
@@ -33,12 +34,12 @@ class Clock:
 
     def __init__(self, monkeypatch):
         self._now = _START
-        self._jobs = 0
+        self._thread_jobs = 0
         self._loop = loop = asyncio.get_running_loop()
         self._selector = loop._selector  # noqa: SLF001 - the loop's only place to wait
         self._select = self._selector.select
         self._run_in_executor = loop.run_in_executor
-        self._watch([])
+        self._sort_descriptors([])
         loop.set_debug(False)
         for owner, name, replacement in (
             (self._selector, "select", self._wait),
@@ -67,30 +68,38 @@ class Clock:
         return self._utcnow().astimezone(time_zone or dt_util.get_default_time_zone())
 
     def _run_job(self, *job):
+        """Run a job in a thread. The clock stands still until it ends."""
         future = self._run_in_executor(*job)
-        self._jobs += 1
+        self._thread_jobs += 1
         future.add_done_callback(self._end_job)
         return future
 
     def _end_job(self, _):
-        self._jobs -= 1
+        self._thread_jobs -= 1
 
     def _wait(self, timeout):
-        if (events := self._select(0)) or timeout == 0:
+        """Stand in for the loop's `select`: jump ahead where that would sleep."""
+        events = self._select(0)
+        if events or timeout == 0:
             return events
-        if self._jobs or timeout is None:
+        if self._thread_jobs or timeout is None:
             return self._select(None)
         self._deliver()
-        if not (events := self._select(0)):
+        events = self._select(0)
+        if not events:
             self._now += timeout + _TICK
         return events
 
     def _deliver(self):
         """Return once the kernel holds no byte between a sender and its reader."""
-        if (keys := list(self._selector._fd_to_key.values())) != self._keys:  # noqa: SLF001
-            self._watch(keys)
+        keys = list(self._selector._fd_to_key.values())  # noqa: SLF001
+        if keys != self._keys:
+            self._sort_descriptors(keys)
         deadline = perf_counter() + _LONGEST_DELIVERY
-        while any(map(_unacknowledged, self._sockets)) and perf_counter() < deadline:
+        while (
+            any(map(_has_unacknowledged_bytes, self._sockets))
+            and perf_counter() < deadline
+        ):
             for each in self._sockets.values():
                 each.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
             if self._select(0):
@@ -98,7 +107,8 @@ class Clock:
         # Unlike epoll, this makes a pseudo-terminal hand over what it holds.
         self._terminals.poll(0)
 
-    def _watch(self, keys):
+    def _sort_descriptors(self, keys):
+        """Note which of the loop's descriptors are sockets, and which terminals."""
         self._keys, self._sockets, self._terminals = keys, {}, select.poll()
         for key in keys:
             transport = self._loop._transports.get(key.fd)  # noqa: SLF001
@@ -108,8 +118,8 @@ class Clock:
                 self._sockets[key.fd] = transport.get_extra_info("socket")
 
 
-def _unacknowledged(descriptor):
-    return fcntl.ioctl(descriptor, termios.TIOCOUTQ, _NOTHING) != _NOTHING
+def _has_unacknowledged_bytes(descriptor):
+    return fcntl.ioctl(descriptor, termios.TIOCOUTQ, _ZERO_INT) != _ZERO_INT
 
 
 def now():

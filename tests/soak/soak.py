@@ -18,6 +18,7 @@ from .drivers import LINES
 from custom_components.facility_bus.const import DOMAIN
 
 STAGES = 4
+"""After each, the resources in use are held against those after the first."""
 # What comes and goes on a quiet line: a poll's task and timer, and a full trace.
 SPARE_TASKS = 3
 SPARE_TIMERS = 4
@@ -27,7 +28,14 @@ SPARE_BLOCKS = 10_000
 _LOGGERS = ("homeassistant", "custom_components", "asyncio", "pymodbus", "serialx")
 
 
+def _share(total, index, parts):
+    """Return the size of one part, when a total is split as evenly as it can be."""
+    return len(range(index, total, parts))
+
+
 class _Errors(logging.Handler):
+    """Reports each error that is logged."""
+
     def __init__(self, report):
         super().__init__(logging.ERROR)
         self._report = report
@@ -37,11 +45,14 @@ class _Errors(logging.Handler):
 
 
 class Soak:
+    """Runs the drivers, and makes the checks that concern no single line."""
+
     def __init__(self, hass, monkeypatch, folder):
         self._hass = hass
         self._monkeypatch = monkeypatch
         self._folder = folder
         self._points = {}
+        """The driver and the point of each entity ID."""
         self.drivers = []
         self.censuses = []
         self.seconds = 0.0
@@ -54,7 +65,7 @@ class Soak:
             async with self.running(seed, lines):
                 began = now()
                 for stage in range(STAGES):
-                    await self._run_stage(len(range(stage, operations, STAGES)))
+                    await self._run_stage(_share(operations, stage, STAGES))
                     self._check_growth()
                 self.seconds = now() - began
         finally:
@@ -71,7 +82,9 @@ class Soak:
         await asyncio.sleep(1)
         tasks = asyncio.all_tasks()
         async with AsyncExitStack() as stack:
-            self._listen(stack)
+            self._watch_log(stack)
+            self._watch_states(stack)
+            self._watch_events()
             for driver in self.drivers:
                 await driver.start(stack)
                 for point, entity_id in driver.ids.items():
@@ -81,6 +94,7 @@ class Soak:
         self._check_remains(tasks)
 
     def report(self):
+        """Return the run's figures as text."""
         counts = sum((driver.counts for driver in self.drivers), Counter())
         return "\n".join(
             [
@@ -101,11 +115,12 @@ class Soak:
         )
 
     async def _run_stage(self, operations):
+        """Share operations among the drivers, and raise the first error as it is."""
         lines = len(self.drivers)
         try:
             async with asyncio.TaskGroup() as group:
                 for index, driver in enumerate(self.drivers):
-                    group.create_task(driver.run(len(range(index, operations, lines))))
+                    group.create_task(driver.run(_share(operations, index, lines)))
         except ExceptionGroup as errors:
             first = errors
             while isinstance(first, ExceptionGroup):
@@ -114,7 +129,8 @@ class Soak:
         for driver in self.drivers:
             driver.raise_violation()
 
-    def _listen(self, stack):
+    def _watch_log(self, stack):
+        """Fail on any error in the log."""
         errors = _Errors(self.drivers[0].fail)
         for name in _LOGGERS:
             # pytest would keep every record.
@@ -123,6 +139,9 @@ class Soak:
             logger.addHandler(errors)
             stack.callback(logger.removeHandler, errors)
 
+    def _watch_states(self, stack):
+        """Pass each new state to the driver of its entity."""
+
         @callback
         def changed(event):
             driver, point = self._points.get(event.data["entity_id"], (None, None))
@@ -130,6 +149,9 @@ class Soak:
                 driver.state_changed(point, state.state)
 
         stack.callback(self._hass.bus.async_listen(EVENT_STATE_CHANGED, changed))
+
+    def _watch_events(self):
+        """Pass each event to its driver, also one of an unavailable entity."""
         trigger = EventEntity._trigger_event  # noqa: SLF001
 
         def fire(entity, event_type, attributes=None):
@@ -143,15 +165,18 @@ class Soak:
         self._monkeypatch.setattr(EventEntity, "_trigger_event", fire)
 
     def _census(self):
+        """Count the resources in use, without the test's own logs."""
         # The test plug-in's storage and the simulators keep logs of their own.
         for mock in (Store._async_load, Store._async_write_data):  # noqa: SLF001
             mock.reset_mock()
         for driver in self.drivers:
-            driver.forget()
+            driver.clear_logs()
         return Census.take()
 
     def _check_growth(self):
-        self.censuses.append(last := self._census())
+        """Check that nothing has grown past its margin since the first stage."""
+        last = self._census()
+        self.censuses.append(last)
         first, lines = self.censuses[0], len(self.drivers)
         most = (last.held - first.held).most_common(5)
         for name, growth, spare in (
@@ -166,6 +191,7 @@ class Soak:
             assert not getattr(driver.port, "turned_away", 0), "a second connection"
 
     def _check_remains(self, tasks_before):
+        """Check that the unloaded entries left no task, and caused no violation."""
         tasks = asyncio.all_tasks() - tasks_before
         assert not tasks, f"tasks outlive their entries: {tasks}"
         for driver in self.drivers:

@@ -13,6 +13,8 @@ from facility_bus_tools.simulators.faults import Fault
 
 
 def take_any_modbus_reply(monkeypatch):
+    """Take a late reply for that of the present request."""
+
     def bodies(received, request, start, size):
         if len(received) >= size + 3 and start[0] < 0x80:
             yield start + received[1 + len(start) : 1 + size]
@@ -21,6 +23,7 @@ def take_any_modbus_reply(monkeypatch):
 
 
 def take_any_board_s_status(monkeypatch):
+    """Take one board's status for that of every board."""
     find = frames.find_statuses
 
     def find_for_all(received):
@@ -30,6 +33,7 @@ def take_any_board_s_status(monkeypatch):
 
 
 def repeat_pulses(monkeypatch):
+    """Repeat every unconfirmed write, also a pulse."""
     write = Channel.write
 
     async def write_repeatably(*args, **fields):
@@ -39,6 +43,7 @@ def repeat_pulses(monkeypatch):
 
 
 def double_presses(monkeypatch):
+    """Handle each report of keys twice."""
     hear = AblePickClient._hear_keys  # noqa: SLF001
     monkeypatch.setattr(
         AblePickClient, "_hear_keys", lambda *args: (hear(*args), hear(*args))
@@ -46,6 +51,7 @@ def double_presses(monkeypatch):
 
 
 def lose_split_presses(monkeypatch):
+    """Drop each byte that arrives alone."""
     receive = EthernetTransport._receive  # noqa: SLF001
     monkeypatch.setattr(
         EthernetTransport,
@@ -55,12 +61,14 @@ def lose_split_presses(monkeypatch):
 
 
 def send_nothing_again(monkeypatch):
+    """Trust that the signs got what a dead connection took."""
     monkeypatch.setattr(
         Dispatcher, "go_online", lambda self: setattr(self, "online", True)
     )
 
 
 def keep_every_frame(monkeypatch):
+    """Let the trace grow without bound."""
     monkeypatch.setattr(trace, "TRACED_FRAMES", None)
 
 

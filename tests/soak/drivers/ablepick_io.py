@@ -10,7 +10,14 @@ CHANNELS = range(1, 5)
 _WRITE_RELAYS = 0x3D
 
 
+def _has_bit(bits, channel):
+    """Tell whether a channel's bit is set. Channel 1 has the lowest."""
+    return bool(bits & (1 << (channel - 1)))
+
+
 class AblePickIo(Driver):
+    """Switches the relays, and changes the inputs."""
+
     system = "ablepick"
     units = (1, 2)
     faults = Tags.faults
@@ -20,7 +27,7 @@ class AblePickIo(Driver):
         self.name = "ablepick relays"
         controller = AblePickSimulator(dict.fromkeys(self.units, "AT520"))
         for address, device in controller.tags.items():
-            spy(device, "obey", partial(self._obeys, address))
+            spy(device, "obey", partial(self._check_command, address))
         return controller
 
     def command(self):
@@ -40,15 +47,16 @@ class AblePickIo(Driver):
 
     def truth(self):
         return {
-            f"tag{address}_{kind}{n}": on_off(bits >> n - 1 & 1)
+            f"tag{address}_{kind}{n}": on_off(_has_bit(bits, n))
             for address, device in self.simulator.tags.items()
             for kind, bits in (("relay", device.relays), ("input", device.inputs))
             for n in CHANNELS
         }
 
-    def _obeys(self, address, sub, data):
-        if sub == _WRITE_RELAYS:
+    def _check_command(self, address, subcommand, data):
+        """Check each relay that a write does not mask out."""
+        if subcommand == _WRITE_RELAYS:
             kept, on = int(data[1:3], 16), int(data[3:5], 16)
             for n in CHANNELS:
-                if not kept >> n - 1 & 1:
-                    self.wrote(f"tag{address}_relay{n}", on_off(on >> n - 1 & 1))
+                if not _has_bit(kept, n):
+                    self.wrote(f"tag{address}_relay{n}", on_off(_has_bit(on, n)))

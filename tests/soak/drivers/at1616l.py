@@ -15,6 +15,8 @@ DURATIONS = (0.2, 1, 3)
 LONG_DURATIONS = (30, 300)
 # If the host dies, a relay drops at most this long after its pulse's end.
 LATEST_DROP = 7.0
+# A board's timer may run this much longer than what is left of its pulse.
+TIMER_TOLERANCE = 1.02
 READINGS = {
     "checksum_covers_asterisk": (False, True),
     "io_code": ("F0", "0F"),
@@ -25,6 +27,8 @@ READINGS = {
 
 
 class At1616l(Driver):
+    """Switches and pulses relays, and checks that every pulse ends."""
+
     system = "at1616l"
     units = (1, 2, 15)
     answers = {"addresses": "1-2, 15"}  # noqa: RUF012
@@ -33,16 +37,17 @@ class At1616l(Driver):
         line = At1616lLine(1, Board(2, without=(15, 24)), 15)
         line.boards[15].time_base_register = 0x40
         line.boards[15].other_registers = self.random.choice((None, "00", "3C"))
-        self._ends = {}
-        """When the pulse on each of K1 to K8 is to end, for each that it can be."""
+        self._pulse_ends = {}
+        """For K1 to K8, when the pulse ends: a time for each command it may be from."""
         for board in line.boards.values():
-            board.answer = partial(self._answer, board, board.answer)
+            board.answer = partial(self._answer_and_check, board, board.answer)
         self._may_end = set()
         """The relays that Home Assistant may switch off, to end a pulse."""
         self._must_end = set()
+        """The relays among K9 to K16 that a pulse has switched on."""
         return line
 
-    def mix(self):
+    def vary_readings(self):
         for board in self.simulator.boards.values():
             self.choose_readings(board, READINGS)
         self.choose_readings(
@@ -54,7 +59,8 @@ class At1616l(Driver):
         relay = pick(RELAYS)
         point = f"board{pick(self.units)}_relay{relay}"
         durations = DURATIONS if relay in UNTIMED else DURATIONS + LONG_DURATIONS
-        if (value := pick(("on", "off", PULSE))) == PULSE:
+        value = pick(("on", "off", PULSE))
+        if value == PULSE:
             self.ask(point, PULSE, "facility_bus.pulse", duration=pick(durations))
         else:
             self.ask(point, value, f"switch.turn_{value}")
@@ -102,26 +108,29 @@ class At1616l(Driver):
         if PULSE not in open_values:
             self._may_end.discard(request.point)
 
-    def _answer(self, board, answer, command, baud_jumpers):
+    def _answer_and_check(self, board, answer, command, baud_jumpers):
+        """Let a board answer a command, and check what that did to its relays."""
         before = board.relays
         left = {n: board.seconds_left(n) for n in before}
-        if not (reply := answer(command, baud_jumpers)):
+        reply = answer(command, baud_jumpers)
+        if not reply:
             return reply
-        name = f"board{board.address}_relay"
+        prefix = f"board{board.address}_relay"
+        # G reads the status. KA and KF write several relays, and K1 to K8 one.
         if command[0] == "G":
-            self._note_met(name, before)
+            self._note_met(prefix, before)
         elif command[:2] in ("KA", "KF"):
             for relay in board.relays ^ before:
-                self._switched(f"{name}{relay}", on=relay not in before)
+                self._check_switched(f"{prefix}{relay}", on=relay not in before)
         elif command[0] == "K" and command[1] != "B" and command[2:] != "FE":
             relay = int(command[1])
-            self._wrote_timed(f"{name}{relay}", command[2:], left.get(relay, 0))
+            self._check_timed_write(f"{prefix}{relay}", command[2:], left.get(relay, 0))
         if command[0] == "K":
-            self._check_timers(board, name)
+            self._check_timers(board, prefix)
             self.history.note(self.truth())
         return reply
 
-    def _wrote_timed(self, point, data, left):
+    def _check_timed_write(self, point, data, left):
         """Check a write to one of K1 to K8, whose timer had so many seconds left."""
         value = {"00": "off", "FF": "on"}.get(data, PULSE)
         timed = 0 < left < math.inf
@@ -130,7 +139,9 @@ class At1616l(Driver):
             self.history.allow(point, value)
             if value == PULSE:
                 asked = [each.seconds for each in self.requests.open(point)]
-                self._ends[point] = [now() + seconds for seconds in asked if seconds]
+                self._pulse_ends[point] = [
+                    now() + seconds for seconds in asked if seconds
+                ]
         elif timed and value == PULSE:
             # `_check_timers` sees to it that this makes no pulse longer.
             self.counts["timers cut for a new time base"] += 1
@@ -140,29 +151,33 @@ class At1616l(Driver):
             self.wrote(point, value)
 
     def _may_have_ended(self, point):
-        return min(self._ends.get(point, [math.inf])) < now() + ON_THE_WIRE
+        """Tell whether a relay's pulse may be over, or nearly."""
+        return min(self._pulse_ends.get(point, [math.inf])) < now() + ON_THE_WIRE
 
-    def _check_timers(self, board, name):
-        """Hold that no relay would stay on much too long if the host died now."""
+    def _check_timers(self, board, prefix):
+        """Check that no relay would stay on much too long if the host died now."""
         for relay in board.relays:
-            point, left = f"{name}{relay}", board.seconds_left(relay)
+            point, left = f"{prefix}{relay}", board.seconds_left(relay)
             # Its own next pulse may have set the time base already.
             if left == math.inf or self._is_asked(point, PULSE) or self.blind:
                 continue
-            if left > 1.02 * max(max(self._ends[point]) - now(), 0) + LATEST_DROP:
+            asked_left = max(max(self._pulse_ends[point]) - now(), 0)
+            if left > TIMER_TOLERANCE * asked_left + LATEST_DROP:
                 self.violate(f"the timer of {point} has been stretched to {left} s")
 
-    def _note_met(self, name, relays):
-        """K9 to K16 are not written where they are as asked already."""
-        for relay in filter(UNTIMED.__contains__, RELAYS):
+    def _note_met(self, prefix, relays):
+        """Count as met what K9 to K16 show already, since that is not written."""
+        for relay in (each for each in RELAYS if each in UNTIMED):
             values = ("on", PULSE) if relay in relays else ("off",)
-            for request in self.requests.open(f"{name}{relay}"):
+            for request in self.requests.open(f"{prefix}{relay}"):
                 request.met |= request.value in values
 
     def _is_asked(self, point, value):
+        """Tell whether an open command wants this value for a point."""
         return any(each.value == value for each in self.requests.open(point))
 
-    def _switched(self, point, *, on):
+    def _check_switched(self, point, *, on):
+        """Check a relay that a write to several has switched."""
         if not on:
             self._must_end.discard(point)
             if self.requests.explain(point, "off") or point in self._may_end:

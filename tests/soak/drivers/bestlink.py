@@ -11,9 +11,16 @@ from facility_bus_tools.simulators.faults import Fault
 from tests.soak.driver import Driver, spy
 
 KEYS = ("a", "b")
+_CLEAR_SHARE = 0.4
 
 
 class Bestlink(Driver):
+    """A command's point is a sign and a key, such as "sign0 a".
+
+    Each text is its key and a number of its own, such as "a17", so a packet tells
+    which command it comes from.
+    """
+
     system = "bestlink"
     units = (0, 1)
     answers = {"addresses": "0-1"}  # noqa: RUF012
@@ -25,7 +32,7 @@ class Bestlink(Driver):
     def build(self):
         line = BestlinkSimulator(self.units)
         for sign in line.signs.values():
-            spy(sign, "take", partial(self._takes, sign.address))
+            spy(sign, "take", partial(self._check_packet, sign.address))
         self._numbers = count()
         return line
 
@@ -33,7 +40,7 @@ class Bestlink(Driver):
         sign = f"sign{self.random.choice(self.units)}"
         key = self.random.choice(KEYS)
         point = f"{sign} {key}"
-        if self.random.random() < 0.4:
+        if self.random.random() < _CLEAR_SHARE:
             self.ask(point, "", "facility_bus.clear_message", sign, key=key)
         else:
             text = f"{key}{next(self._numbers)}"
@@ -43,8 +50,7 @@ class Bestlink(Driver):
 
     def change(self):
         # A sign has nothing to operate.
-        self.counts.update(changes=-1, commands=1)
-        self.command()
+        self.command_instead()
 
     def set_alive(self, unit, alive):
         self.simulator.signs[unit].set_power(alive)
@@ -61,12 +67,15 @@ class Bestlink(Driver):
 
     def unfinished(self):
         truth = self.truth()
-        return [
-            f"{point} should be {request.value!r} in {truth[point[:5]]!r}"
-            for point, request in self.requests.standing.items()
-            if [text for text in truth[point[:5]].split() if text[0] == point[-1]]
-            != request.value.split()
-        ]
+        problems = []
+        for point, request in self.requests.standing.items():
+            sign, key = point.split()
+            texts = [text for text in truth[sign].split() if text[0] == key]
+            if texts != request.value.split():
+                problems.append(
+                    f"{point} should be {request.value!r} in {truth[sign]!r}"
+                )
+        return problems
 
     async def resend(self):
         for address in self.units:
@@ -81,15 +90,19 @@ class Bestlink(Driver):
 
     async def reload(self, seconds):
         # An unload cannot know that its last packets went into a dead connection.
-        self.blind |= "half_open" in self._striking
+        if "half_open" in self._active_faults:
+            self.blind = True
         await super().reload(seconds)
 
-    def _takes(self, address, packet):
+    def _check_packet(self, address, packet):
+        """Check that all in a packet for this sign was asked for, except the time."""
         if address not in packet.signs:
             return
         for name, content in packet.groups:
             if name == "file":
-                for text in filter(str.strip, (frame.text for frame in content[1])):
-                    self.wrote(f"sign{address} {text[0]}", text)
+                _, frames = content
+                for frame in frames:
+                    if frame.text.strip():
+                        self.wrote(f"sign{address} {frame.text[0]}", frame.text)
             elif name != "clock":
                 self.wrote(f"sign{address}", name)

@@ -15,7 +15,8 @@ from tests.systems.common import set_points
 CHANNELS = range(1, 5)
 GROUPS = {1: [(1, 1), (1, 2)], 2: [(1, 3), (2, 1)]}
 PATTERNS = {1: {(1, 1): True, (2, 2): False}, 2: {(1, 4): True, (2, 2): True}}
-PUSH_BUTTON = "lt2_di5"
+BUTTON_INPUT = 5
+PUSH_BUTTON = f"lt2_di{BUTTON_INPUT}"
 # A connection that is half open takes this long to be noticed and replaced.
 AFTERMATH = 20.0
 
@@ -37,12 +38,23 @@ READINGS = {
     "lag": (0.0, 0.0, 0.3),
 }
 
-_BUTTON = 0x061
-_CLEAR_BUTTON = (_BUTTON, 0xFFEF)
+_BUTTON_LATCHES = 0x061
+_CLEAR_BUTTON = (_BUTTON_LATCHES, 0xFFEF)
 _CLEAR_PATTERNS = 0x0A4
+_FIRST_LEVEL = 0x200
+# Coils: the groups, then the patterns, then the outputs, then their pulses.
+_FIRST_PATTERN = 0x040
+_FIRST_OUTPUT = 0x100
+_FIRST_PULSE = 0x200
+
+# Modbus functions. All below `_WRITE_COIL` are reads.
+_READ_REGISTERS = 3
+_WRITE_COIL = 5
 
 
 class CC500(Driver):
+    """Works every kind of point, from Home Assistant and at the modules."""
+
     system = "cc500"
     units = (1, 2, 3, 4, "gateway")
     answers = {  # noqa: RUF012
@@ -63,24 +75,28 @@ class CC500(Driver):
             super().succeeded(request)
 
     async def start(self, stack):
-        stack.callback(lambda: [timer.cancel() for timer in self._notes])
+        stack.callback(self._cancel_history_timers)
         await super().start(stack)
+
+    def _cancel_history_timers(self):
+        for timer in self._history_timers:
+            timer.cancel()
 
     def build(self):
         models = (self.answers[f"module_{n}"].upper() for n in CHANNELS)
         self.modules = dict(enumerate(map(Module, models), 1))
         self.gateway = Gateway(self.modules, GROUPS, PATTERNS)
-        self.gateway.writes = SimpleNamespace(append=self._took)
-        self.gateway.reads = SimpleNamespace(append=self._read)
-        self._armed = False
-        self._notes = deque(maxlen=1000)
-        self._earlier_troubles = []
-        self._events = []
+        self.gateway.writes = SimpleNamespace(append=self._check_write)
+        self.gateway.reads = SimpleNamespace(append=self._note_read)
+        self._latch_read_as_clear = False
+        self._history_timers = deque(maxlen=1000)
+        self._earlier_fault_spans = []
+        self._event_times = []
         self._echo_shown = False
         self.choose_readings(self.gateway, READINGS_AT_SET_UP)
         return CC500Simulator(self.gateway, strict=True)
 
-    def mix(self):
+    def vary_readings(self):
         self.choose_readings(self.gateway, READINGS)
         self.choose_readings(
             self.port.faults, {"header": (b"", self.random.randbytes(6))}
@@ -90,13 +106,14 @@ class CC500(Driver):
         return [*super().fault_kinds(), "busy"]
 
     async def busy(self, seconds):
+        """Have the gateway be busy for a while. This is one of the faults."""
         self.simulator.is_busy = lambda _: True
         await asyncio.sleep(seconds)
         self.simulator.is_busy = lambda _: False
 
     async def prepare(self):
         await set_points(self.hass, self.entry, PUSH_BUTTON, kind="button")
-        spy(self.port.wire, "from_host", self._sent)
+        spy(self.port.wire, "from_host", self._note_sent)
 
     def command(self):
         pick = self.random.choice
@@ -130,9 +147,11 @@ class CC500(Driver):
             case "level":
                 self.modules[4].analog_inputs[channel] = self.random.randrange(101)
             case "press":
-                self.modules[2].press(5)
-                self.presses.append(Press(PUSH_BUTTON, None, now(), owed=self._armed))
-                self._armed = False
+                self.modules[2].press(BUTTON_INPUT)
+                self.presses.append(
+                    Press(PUSH_BUTTON, None, now(), owed=self._latch_read_as_clear)
+                )
+                self._latch_read_as_clear = False
 
     def set_alive(self, unit, alive):
         self.modules.get(unit, self.gateway).alive = alive
@@ -154,31 +173,37 @@ class CC500(Driver):
 
     def fired(self, point, quantity, *, available):
         super().fired(point, quantity, available=available)
-        self._events.append(now())
+        self._event_times.append(now())
 
     def check_presses(self):
+        """Excuse the presses that lie near a fault, and check the others."""
         for press in self.presses:
             press.owed &= not any(
                 began - AFTERMATH < press.time < ended + AFTERMATH
-                for began, ended in (*self._earlier_troubles, *self.troubled)
+                for began, ended in (*self._earlier_fault_spans, *self.fault_spans)
             )
-            seen = any(0 <= at - press.time < AFTERMATH for at in self._events)
+            seen = any(0 <= at - press.time < AFTERMATH for at in self._event_times)
             if press.owed and not seen:
                 self.violate(f"a lost press: {press}")
-        self._earlier_troubles = list(self.troubled)
-        self._events.clear()
+        self._earlier_fault_spans = list(self.fault_spans)
+        self._event_times.clear()
         super().check_presses()
 
-    def _read(self, read):
+    def _note_read(self, read):
+        """Note what a read of the push button's latch has found."""
         # A latch shows a press only if it has been read as clear since the last one.
-        if read.function == 3 and 0 <= _BUTTON - read.address < read.value:
-            self._armed = 5 not in self.modules[2].latches
+        if (
+            read.function == _READ_REGISTERS
+            and 0 <= _BUTTON_LATCHES - read.address < read.value
+        ):
+            self._latch_read_as_clear = BUTTON_INPUT not in self.modules[2].latches
 
-    def _took(self, write):
+    def _check_write(self, write):
+        """Check a write, and note the states at each moment when it has an effect."""
         self.history.note(self.truth())
         # It takes effect after the gateway's lag, and a pulse ends later still.
         for delay in {0, self.gateway.lag, self.gateway.lag + self.gateway.pulse_time}:
-            self._notes.append(
+            self._history_timers.append(
                 self.hass.loop.call_later(
                     delay + 1e-4, lambda: self.history.note(self.truth())
                 )
@@ -186,11 +211,12 @@ class CC500(Driver):
         if meaning := _meaning(*write):
             self.wrote(*meaning)
 
-    def _sent(self, frame):
+    def _note_sent(self, frame):
+        """Excuse a write whose echo Home Assistant must take for its confirmation."""
         # A write's echo equals its confirmation, until a read has shown the echo.
         if Fault.ECHO not in self.port.faults:
             self._echo_shown = False
-        elif frame[1] < 5:
+        elif frame[1] < _WRITE_COIL:
             self._echo_shown = True
         elif not self._echo_shown and (meaning := _meaning(*unpack(">xBHHxx", frame))):
             self.history.allow(*meaning)
@@ -200,17 +226,19 @@ class CC500(Driver):
 
 def _meaning(function, address, value):
     """Return a write's point and value, or None if it only clears a flag."""
-    if function != 5:
-        if address >> 8 == 2:
-            module, channel = divmod(address - 0x200, 4)
+    if function != _WRITE_COIL:
+        if _FIRST_LEVEL <= address < _FIRST_LEVEL + 0x100:
+            module, channel = divmod(address - _FIRST_LEVEL, 4)
             return f"lt{module + 1}_ao{channel + 1}", str(value)
         if address == _CLEAR_PATTERNS or (address, value) == _CLEAR_BUTTON:
             return None
         return f"register {address:#x}", value
-    if address < 0x40:
+    if address < _FIRST_PATTERN:
         return f"group{address}", on_off(value)
-    if address < 0x100:
-        return f"pattern{address - 0x3F}", "on"
+    if address < _FIRST_OUTPUT:
+        return f"pattern{address - _FIRST_PATTERN + 1}", "on"
     module, channel = divmod(address & 0xFF, 8)
     output = f"lt{module + 1}_do{channel + 1}"
-    return (output, on_off(value)) if address >> 8 == 1 else (f"{output}_pulse", PULSE)
+    if address < _FIRST_PULSE:
+        return output, on_off(value)
+    return f"{output}_pulse", PULSE

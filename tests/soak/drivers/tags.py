@@ -18,8 +18,13 @@ from tests.soak.ledger import Press
 from tests.soak.troubles import DAMAGE
 
 COLORS = ("red", "green", "amber")
-_LONGEST_PRESS = 16
-_LONGEST_WAIT = 30.0
+_LONGEST_PRESS_BYTES = 16
+# A press that has not fired after so many seconds is lost, and no longer just waiting.
+_LONGEST_HELD_PRESS = 30.0
+_CLEAR_SHARE = 0.2
+# The commands that put text on a tag.
+_ABLEPICK_DISPLAYS = (0x00, 0x10)
+_MIPICK_DISPLAY = 0x80
 
 
 class Tags(Driver):
@@ -35,6 +40,7 @@ class Tags(Driver):
         super().__init__(*args)
         self._quantities = cycle(range(1, 100))
         self._stream = b""
+        """The last bytes that Home Assistant got, since a press may come in pieces."""
 
     @abstractmethod
     def press(self, address):
@@ -43,7 +49,7 @@ class Tags(Driver):
     def command(self):
         pick = self.random.choice
         address = pick(self.units)
-        if self.random.random() < 0.2:
+        if self.random.random() < _CLEAR_SHARE:
             self.ask(f"tag{address}_display", "", "facility_bus.clear_display")
         else:
             fields = pick(({}, {}, {}, {"duration": 2}))
@@ -51,7 +57,8 @@ class Tags(Driver):
 
     def change(self):
         tags = self.simulator.tags
-        if lit := [each for each in self.units if tags[each].text and tags[each].alive]:
+        lit = [each for each in self.units if tags[each].text and tags[each].alive]
+        if lit:
             address = self.random.choice(lit)
             text = tags[address].text
             for request in self.requests.open(f"tag{address}_display"):
@@ -61,8 +68,7 @@ class Tags(Driver):
             self.presses.append(press)
             self.pressed(press)
         else:
-            self.counts.update(changes=-1, commands=1)
-            self.command()
+            self.command_instead()
 
     def pressed(self, press):
         """Note a press that has just been made."""
@@ -89,33 +95,37 @@ class Tags(Driver):
         for address in self.units:
             await self._display(address)
 
-    def reached(self, data):
-        super().reached(data)
-        self._stream = self._stream[-_LONGEST_PRESS:] + data
+    def host_received(self, data):
+        """Owe an event for each press whose bytes have now all arrived."""
+        super().host_received(data)
+        self._stream = self._stream[-_LONGEST_PRESS_BYTES:] + data
         for press in self.presses:
             if press.frame and press.frame in self._stream:
                 self._stream = self._stream.replace(press.frame, b"", 1)
                 press.frame, press.owed = b"", self.is_listened_to(press)
 
-    def lost(self):
-        super().lost()
+    def link_lost(self):
+        super().link_lost()
         self._stream = b""
 
     def entry_changed(self):
         unloading = self.entry.state is ConfigEntryState.UNLOAD_IN_PROGRESS
-        if unloading and self.waiting_presses_end():
+        if unloading and self.unload_can_lose_presses():
             self._excuse_presses()
         super().entry_changed()
 
-    def waiting_presses_end(self):
-        """Tell whether an unload now can lose presses: those held for a return."""
+    def unload_can_lose_presses(self):
+        """Tell whether presses may be held now, until the line is available again."""
         return not self.entry.runtime_data.last_update_success
 
     def _excuse_presses(self):
+        """Owe no event for the recent presses that have not fired yet."""
         events = self.events.copy()
         for press in self.presses:
             events[press.key] -= 1
-            press.owed &= events[press.key] >= 0 or now() - press.time > _LONGEST_WAIT
+            has_fired = events[press.key] >= 0
+            if not has_fired and now() - press.time <= _LONGEST_HELD_PRESS:
+                press.owed = False
 
     def is_listened_to(self, press):
         """Tell whether a press comes from a known tag of a running entry."""
@@ -124,7 +134,8 @@ class Tags(Driver):
             and press.point.partition("_")[0] not in self.entry.runtime_data.lost_units
         )
 
-    def lit(self, address, text):
+    def check_text(self, address, text):
+        """Check that a command asked for a text. A blank needs none."""
         if text.strip():
             self.wrote(f"tag{address}_display", text.strip())
 
@@ -132,6 +143,7 @@ class Tags(Driver):
         request.may_end = "duration" in fields
 
     async def _display(self, address, **fields):
+        """Show the next quantity on a tag, in a random colour."""
         quantity = next(self._quantities)
         fields |= {"quantity": quantity, "color": self.random.choice(COLORS)}
         point = f"tag{address}_display"
@@ -139,12 +151,14 @@ class Tags(Driver):
 
 
 class AblePick(Tags):
+    """ABLEPick tags, whose EEPROM must never be written."""
+
     system = "ablepick"
 
     def build(self):
         controller = AblePickSimulator(self.units)
         for address, tag in controller.tags.items():
-            spy(tag, "obey", partial(self._obeys, address))
+            spy(tag, "obey", partial(self._check_command, address))
         return controller
 
     def press(self, address):
@@ -152,21 +166,23 @@ class AblePick(Tags):
         self.simulator.press(address)
         return bytes([15, 0, 0x60, 0, 0, 0, 0x06, address, *digits, 0])
 
-    def _obeys(self, address, sub, data):
-        if sub in (0x00, 0x10):
-            self.lit(address, data[:6].decode())
+    def _check_command(self, address, subcommand, data):
+        if subcommand in _ABLEPICK_DISPLAYS:
+            self.check_text(address, data[:6].decode())
         if self.simulator.tags[address].eeprom_writes:
             self.violate(f"the EEPROM of tag {address} was written")
 
 
 class Mipick(Tags):
+    """Tags on a mipick Ethernet unit."""
+
     system = "mipick"
     unit_type = MipickSimulator
 
     def build(self):
         unit = self.unit_type(self.units)
         for address, tag in unit.tags.items():
-            spy(tag, "execute", partial(self._executes, address))
+            spy(tag, "execute", partial(self._check_command, address))
         return unit
 
     def press(self, address):
@@ -174,9 +190,9 @@ class Mipick(Tags):
         self.simulator.press(address)
         return bytes([address, 3, 0, 0x81, value])
 
-    def _executes(self, address, data):
-        if data[0] == 0x80:
-            self.lit(address, data[1:5].decode("latin-1"))
+    def _check_command(self, address, data):
+        if data[0] == _MIPICK_DISPLAY:
+            self.check_text(address, data[1:5].decode("latin-1"))
 
 
 class MipickProfibus(Mipick):
@@ -192,5 +208,5 @@ class MipickProfibus(Mipick):
         self._excuse_presses()
         await super().power_cycle(seconds)
 
-    def waiting_presses_end(self):
+    def unload_can_lose_presses(self):
         return True
