@@ -77,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
             "--panel-port",
             type=_port,
             default=8124,
-            help="the port of the simulators' page (8124); they take the next five",
+            help="the port of the simulators' page (8124); they take those after it",
         )
 
     add("install", "copy the integration into a configuration folder").add_argument(

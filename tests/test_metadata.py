@@ -17,7 +17,10 @@ from custom_components import facility_bus
 from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.protocols.errors import BusError
 from custom_components.facility_bus.systems import SYSTEMS
+from facility_bus_tools import cli
+from facility_bus_tools.demo.sites import SITES
 from facility_bus_tools.paths import INTEGRATION, PROJECT
+from facility_bus_tools.probe.surveys import SURVEYS
 
 ENGLISH = json.loads((INTEGRATION / "translations/en.json").read_text())
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
@@ -145,7 +148,13 @@ def test_every_point_has_a_name_and_every_setting_a_label(system):
             )
             names = ENGLISH["entity"].get(entity.platform_type, {})
             assert key in names or point_type.device_class, (point_type.name, kind)
+            assert kind is None or kind in ENGLISH["selector"]["kind"]["options"]
         assert {setting.key for setting in point_type.all_settings} <= labels.keys()
+
+
+def test_the_commands_know_every_system():
+    assert list(SYSTEMS) == list(cli.SYSTEMS) == list(SURVEYS), "add it to `probe`"
+    assert list(SYSTEMS) == [site.system for site in SITES], "add it to the demo"
 
 
 def test_every_entity_icon_has_a_name():

@@ -20,16 +20,8 @@ from facility_bus_tools.simulators.mipick import MipickProfibusSimulator
 from tests.common import until
 from tests.soak.driver import spy
 from tests.systems.common import logged, open_flow, reconfigure, submit
-from tests.systems.every_system import INSTALLATIONS, each_system
+from tests.systems.every_system import COMMANDS, INSTALLATIONS, each_system
 
-# For each: an action on its point, and whether the simulator has obeyed it.
-COMMANDS = {
-    "cc500": ("light.turn_on", {}, lambda sim: 5 in sim.gateways[0].modules[2].outputs),
-    "at1616l": ("switch.turn_on", {}, lambda sim: 9 in sim.boards[15].relays),
-    "ablepick": ("text.set_value", {"value": "7"}, lambda sim: sim.tags[4].text == "7"),
-    "mipick": ("text.set_value", {"value": "7"}, lambda sim: sim.tags[4].text == "7"),
-    "bestlink": ("notify.send_message", {"message": "Hi"}, lambda sim: sim.packets),
-}
 BEHIND_SERVERS = ["cc500", "at1616l", "bestlink"]
 
 

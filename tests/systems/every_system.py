@@ -21,6 +21,14 @@ INSTALLATIONS = {
     "mipick": (lambda: MipickSimulator([4]), {}, "tag4_display"),
     "bestlink": (lambda: BestlinkSimulator([0]), {"addresses": "0"}, "sign0"),
 }
+# For each: an action on its point, and whether the simulator has obeyed it.
+COMMANDS = {
+    "cc500": ("light.turn_on", {}, lambda sim: 5 in sim.gateways[0].modules[2].outputs),
+    "at1616l": ("switch.turn_on", {}, lambda sim: 9 in sim.boards[15].relays),
+    "ablepick": ("text.set_value", {"value": "7"}, lambda sim: sim.tags[4].text == "7"),
+    "mipick": ("text.set_value", {"value": "7"}, lambda sim: sim.tags[4].text == "7"),
+    "bestlink": ("notify.send_message", {"message": "Hi"}, lambda sim: sim.packets),
+}
 
 each_system = pytest.mark.parametrize("system", INSTALLATIONS)
 

@@ -42,6 +42,7 @@ from facility_bus_tools.home_assistant.flows import connection_fields
 from facility_bus_tools.simulators.faults import Fault
 from facility_bus_tools.simulators.ports import HOST
 from tests.common import until
+from tests.test_metadata import ENGLISH
 
 
 async def form_for(hass, system, port, /, **changes):
@@ -114,6 +115,15 @@ async def test_two_paths_to_one_serial_port_are_one_line(hass, serve):
         for path in (port.path, port.path.resolve())
     ]
     assert [step["type"] for step in steps] == ["create_entry", "abort"]
+
+
+@each_system
+async def test_every_unit_has_a_device_name(hass, serve, system):
+    entry, _, _ = await install(hass, serve, system)
+
+    prefixes = {unit.prefix for unit in entry.runtime_data.inventory.units.values()}
+    assert prefixes
+    assert prefixes <= ENGLISH["device"].keys(), "add it under `device` in en.json"
 
 
 async def test_a_second_entry_gets_a_title_of_its_own(hass, serve):

@@ -113,7 +113,11 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     @classmethod
     async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
-        """Raise a `BusError` unless the system answers on the open line."""
+        """Raise a `BusError` unless the system answers on the open line.
+
+        While set-up fails, this tells when to try it again. Only a system that never
+        answers leaves it out.
+        """
 
     @classmethod
     async def async_leave(cls, hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -227,7 +231,11 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     @callback
     def async_mark_unreachable(self, error: BusError) -> None:
-        """Make everything unavailable, with one line in the log."""
+        """Make everything unavailable, with one line in the log.
+
+        A poll that meets a `LinkError` calls this only if `line.link.outage` is set.
+        Otherwise the link may be back in a moment.
+        """
         if self._closed:
             return
         if isinstance(error, LinkError):

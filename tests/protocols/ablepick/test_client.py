@@ -8,7 +8,12 @@ import pytest
 
 from .common import block
 from custom_components.facility_bus.protocols import tags
-from custom_components.facility_bus.protocols.ablepick import channel, sounds, tuning
+from custom_components.facility_bus.protocols.ablepick import (
+    channel,
+    outbox,
+    sounds,
+    tuning,
+)
 from custom_components.facility_bus.protocols.ablepick.addressing import Addressing
 from custom_components.facility_bus.protocols.ablepick.errors import (
     AddressingBusyError,
@@ -34,7 +39,9 @@ THREE = Content(quantity=3, color="red")
 FOUR = Content(quantity=4, color="green")
 
 
-async def test_commands_that_come_together_share_their_waits(connect):
+async def test_commands_that_come_together_share_their_waits(connect, monkeypatch):
+    # On a busy machine the controller would seem slow, and get smaller batches.
+    monkeypatch.setattr(outbox, "LONGEST_BATCH", 3600)
     bench = await connect(range(1, 121))
     bench.heard()
 
