@@ -133,23 +133,23 @@ async def test_actions_are_described_as_they_are_registered(
 
 @pytest.mark.parametrize("system", SYSTEMS.values(), ids=SYSTEMS)
 def test_every_point_has_a_name_and_every_setting_a_label(system):
-    labels = ENGLISH["options"]["step"]["point_settings"]["data"]
+    steps = ENGLISH["options"]["step"]
+    labels = (
+        steps["point_settings"]["data"].keys() | steps["kind_settings"]["data"].keys()
+    )
     for point_type in (
         *system.gateway_points,
         *system.unit_points,
         *system.link_points,
     ):
-        classes = point_type.entity
-        if point_type.kind_setting is None:
-            classes = {None: classes}
-        for kind, entity in classes.items():
-            key = point_type.translation_key_by_kind.get(
-                kind, point_type.translation_key
-            )
-            names = ENGLISH["entity"].get(entity.platform_type, {})
-            assert key in names or point_type.device_class, (point_type.name, kind)
-            assert kind is None or kind in ENGLISH["selector"]["kind"]["options"]
-        assert {setting.key for setting in point_type.all_settings} <= labels.keys()
+        for name, kind in point_type.kinds.items():
+            key = kind.translation_key or point_type.translation_key
+            names = ENGLISH["entity"].get(kind.entity.platform_type, {})
+            assert key in names or point_type.device_class, (point_type.name, name)
+            assert name in ENGLISH["selector"]["kind"]["options"]
+            assert {
+                each.key for each in (*point_type.settings, *kind.settings)
+            } <= labels
 
 
 def test_the_commands_know_every_system():

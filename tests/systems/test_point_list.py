@@ -140,7 +140,7 @@ async def test_every_bad_row_is_listed_and_nothing_is_applied(hass, serve, uploa
     expected = [
         ("Row 3, Point “grup 2”", "nearest are group2"),
         ("Row 4, Kind “toaster”", "one of light, switch"),
-        ("Row 5, Kind “switch”", "cannot be set for group3"),
+        ("Row 5, Kind “switch”", "one of light, unused"),
         ("Row 6, Point", "names no point"),
         ("Row 7, Name “Other”", "Row 2 gives"),
         ("Row 8, Aliases “module”", "takes no aliases"),

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 import asyncio
 from asyncio import Task
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Coroutine, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
 from typing import Any, override
@@ -20,8 +20,9 @@ from .errors import translate
 from .inventory import Inventory
 from .issues import Issues
 from .lines import Line
-from .points import Point, Unit
-from .settings import Catalog, PointSettings, Setting, point_settings
+from .partners import driven_outputs, find_faults
+from .points import Fault, Point, Unit
+from .settings import AnySetting, Catalog, PointSettings, point_settings
 from .system_info import SystemInfo
 
 type FacilityBusEntry = ConfigEntry[BusCoordinator]
@@ -55,7 +56,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self.system = system
         self.line = line
         self.inventory = Inventory(
-            hass, entry, system, lambda point: point.entity_class(self, point)
+            hass, entry, system, lambda point: point.as_kind.entity(self, point)
         )
         self.issues = Issues(hass, entry)
         self.lost_units: set[str] = set()
@@ -67,6 +68,8 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self._tasks: set[Task[None]] = set()
         self._watchers: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
         """By the name of a point or a unit."""
+        self._followers: Counter[str] = Counter()
+        """How many entities need each point."""
         self._stop_following = line.link.on_outage.add(self.issues.async_follow_link)
 
     @abstractmethod
@@ -90,11 +93,11 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     @callback
     def async_start_polling(self, point: Point) -> None:
-        """Have a point read, because its entity is enabled."""
+        """Have a point read, because an enabled entity needs it."""
 
     @callback
     def async_stop_polling(self, point: Point) -> None:
-        """Note that a point's entity has gone."""
+        """Note that no entity needs a point any more."""
 
     def main_point(self, unit: str) -> str:
         """Return the point whose entity takes the aliases that a unit is given."""
@@ -144,13 +147,52 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     def catalog(self, settings: PointSettings) -> Catalog:
         """Return what can be set for each unit and point that these settings bring."""
-        catalog: dict[str, Sequence[Setting[Any]]] = {}
+        catalog: dict[str, Sequence[AnySetting]] = {}
         for unit in (None, *self.units(settings)):
             if unit is not None:
                 catalog[unit.name] = unit.settings
             for point in self.points_of(unit, settings):
-                catalog[point.name] = point.type.all_settings
+                catalog[point.name] = point.all_settings
         return catalog
+
+    def all_points(self, settings: PointSettings) -> dict[str, Point]:
+        """Return every point that these settings bring, by name."""
+        return {
+            point.name: point
+            for unit in (None, *self.units(settings))
+            for point in self.points_of(unit, settings)
+        }
+
+    def find_point(self, name: str) -> Point | None:
+        """Return the point of this name, if its unit has it now."""
+        settings = self.settings
+        for unit in self.units(settings):
+            if name.startswith(f"{unit.name}_"):
+                points = self.points_of(unit, settings)
+                return next((point for point in points if point.name == name), None)
+        return None
+
+    def with_entities(self, points: Iterable[Point]) -> list[Point]:
+        """Leave out the points that are unused, or that another's entity drives."""
+        driven = driven_outputs(self.system.unit_points, self.settings)
+        return [each for each in points if each.is_used and each.name not in driven]
+
+    def new_faults(self, settings: PointSettings) -> list[Fault]:
+        """Return what these settings would break.
+
+        What is broken already, as when a partner's unit has gone, blocks nothing else.
+        """
+        present = list(find_faults(self, self.all_points(self.settings), self.settings))
+        faults = find_faults(self, self.all_points(settings), settings)
+        return [fault for fault in faults if fault not in present]
+
+    def is_available(self, point: Point) -> bool:
+        """Tell whether a point's value is current."""
+        return (
+            self.last_update_success
+            and point.unit not in self.lost_units
+            and self.has_value(point)
+        )
 
     @callback
     def async_set_gateway(self) -> None:
@@ -158,12 +200,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         points = self.points_of(None, self.settings)
         for point_type in self.system.link_points:
             points += point_type.points(None, self, self.settings)
-        self.inventory.async_set(None, points)
+        self.inventory.async_set(None, self.with_entities(points))
 
     @callback
     def async_set_unit(self, unit: Unit) -> None:
         """Give a unit its device, and the entities that it should have now."""
-        self.inventory.async_set(unit, self.points_of(unit, self.settings))
+        points = self.points_of(unit, self.settings)
+        self.inventory.async_set(unit, self.with_entities(points))
 
     @callback
     def async_update_options(self, changes: Mapping[str, Any]) -> None:
@@ -196,6 +239,28 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     def async_watch(self, name: str, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Call back when a point's value or a unit's availability changes."""
         return self._watchers[name].add(listener)
+
+    @callback
+    def async_follow(
+        self, point: Point, on_value: CALLBACK_TYPE, on_presence: CALLBACK_TYPE
+    ) -> CALLBACK_TYPE:
+        """Have a point polled, and call back on its changes and on its unit's."""
+        stops = [self.async_watch(point.name, on_value)]
+        if point.unit is not None:
+            stops.append(self.async_watch(point.unit, on_presence))
+        self._followers[point.name] += 1
+        self.async_start_polling(point)
+
+        @callback
+        def stop_following() -> None:
+            for stop in stops:
+                stop()
+            self._followers[point.name] -= 1
+            if not self._followers[point.name]:
+                del self._followers[point.name]
+                self.async_stop_polling(point)
+
+        return stop_following
 
     @callback
     def async_credit(self, context: Context, points: Iterable[str]) -> None:

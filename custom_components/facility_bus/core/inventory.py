@@ -12,7 +12,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..const import DOMAIN
 from .points import Point, Unit, join_name
-from .registry import async_change_platform, async_hide_unless_decided
+from .registry import async_prepare_entry, last_removed
 from .system_info import SystemInfo
 
 type _RegistryKey = tuple[str, str]
@@ -89,12 +89,12 @@ class Inventory:
             (point.platform, unique_id(self._entry, point.name)): point
             for point in points
         }
-        self._remove_entities_but(device, wanted)
+        removed = self._remove_entities_but(device, wanted)
         created = self._created.get(name, set())
         self._created[name] = set(wanted)
         for key, point in wanted.items():
             if key not in created:
-                self._queue_entity(device, point)
+                self._queue_entity(device, point, removed.get(point.name))
         self._add_waiting()
 
     @callback
@@ -121,27 +121,38 @@ class Inventory:
 
     def _remove_entities_but(
         self, device: dr.DeviceEntry, wanted: Collection[_RegistryKey]
-    ) -> None:
-        """Remove a device's other entities. Settings follow a change of platform."""
+    ) -> dict[str, er.RegistryEntry]:
+        """Remove a device's other entities, and return them by their points."""
+        removed = {}
         for old in er.async_entries_for_device(
             self._entities, device.id, include_disabled_entities=True
         ):
             # Helpers that the user made can sit on our devices too.
-            if old.platform != DOMAIN or (old.domain, old.unique_id) in wanted:
-                continue
-            self._entities.async_remove(old.entity_id)
-            for platform in self._system.platforms:
-                if (platform, old.unique_id) in wanted:
-                    async_change_platform(self._entities, self._entry, old, platform)
+            if old.platform == DOMAIN and (old.domain, old.unique_id) not in wanted:
+                self._entities.async_remove(old.entity_id)
+                removed[old.unique_id.removeprefix(unique_id(self._entry, ""))] = old
+        return removed
 
-    def _queue_entity(self, device: dr.DeviceEntry, point: Point) -> None:
-        """Make a point's entity, and have it wait for its platform."""
+    def _queue_entity(
+        self, device: dr.DeviceEntry, point: Point, removed: er.RegistryEntry | None
+    ) -> None:
+        """Make a point's entity, and have it wait for its platform.
+
+        What the user set for it follows a change of kind, also by way of `unused`.
+        """
         entity = self._create_entity(point)
         # With a device info, each entity would register the device again.
         entity.device_entry = device
-        # An entity that is registered already does not get its initial options.
-        if point.type.hidden_from_voice and (registered := self.entity(point.name)):
-            async_hide_unless_decided(self._entities, registered)
+        own_id = unique_id(self._entry, point.name)
+        old = (
+            removed
+            or self.entity(point.name)
+            or last_removed(self._entities, point.type.platforms, own_id)
+        )
+        if old is not None:
+            async_prepare_entry(
+                self._entities, self._entry, device.id, own_id, point, old
+            )
         self._waiting[point.platform].append(entity)
 
     def _add_waiting(self) -> None:

@@ -9,17 +9,19 @@ gives the unit `board15` the points `board15_relay1` to `board15_relay16`.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
 from homeassistant.const import EntityCategory, Platform
 from homeassistant.helpers.entity import Entity
 
-from .settings import KIND, PointSettings, Setting
+from .settings import KIND, AnySetting, PointSettings, Role, Setting
 
 UNNUMBERED = 0
 """The number of a point that is the only one of its type on its device."""
+UNUSED = "unused"
+"""The kind, open to every point, that has no entity and is not polled."""
 
 
 def join_name(*parts: str | None) -> str:
@@ -58,6 +60,36 @@ class EntityClass(Protocol):
         """Return the entity of a point."""
 
 
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Why a point's settings cannot work. `cause` names its translation."""
+
+    point: str
+    key: str
+    """The setting to blame."""
+    cause: str
+    details: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Kind:
+    """One thing that the user can make of a point. The type says the rest."""
+
+    entity: EntityClass
+    translation_key: str | None = None
+    device_class: str | None = None
+    hidden_from_voice: bool | None = None
+    guards_access: bool = False
+    """It opens a way in. So it is hidden from voice, also if its point was exposed."""
+    settings: Sequence[AnySetting] = ()
+    check: Callable[
+        [Any, Point, PointSettings, Mapping[str, Point]], Iterable[Fault]
+    ] = lambda *_: ()
+    """Gets the coordinator, the point, the settings, and its partners by their keys."""
+    companions: Callable[[Point, PointSettings], Iterable[PointType]] = lambda *_: ()
+    """Returns the types of further points, whose names follow this point's."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PointType[C = Any, H = Any]:
     """All that is declared about the points of one sort, such as a board's relays.
@@ -72,19 +104,19 @@ class PointType[C = Any, H = Any]:
     """Tells whether a device has points of this type."""
     numbers: Callable[[H], Iterable[int]] = lambda hardware: (UNNUMBERED,)
     """Returns the channels that each get a point."""
-    wiring: Callable[[H, int, str | None], object] | None = None
+    wiring: Callable[[H, int, str], object] | None = None
     """Returns a point's `wiring` from its number and its kind."""
     is_assumed: Callable[[C, Point], bool] = lambda coordinator, point: False
     """Tells whether a point's value is only what was last sent to it."""
 
-    entity: EntityClass | Mapping[str, EntityClass]
-    """One class, or one for each kind that the user can choose, the default first."""
+    entity: EntityClass | Mapping[str, Kind]
+    """One class, or the kinds that the user can choose, the default first."""
     settings: Sequence[Setting[Any]] = ()
     """What the user can set beside the kind."""
+    role: Role | None = None
+    """What such a point can be to a cover or a lock."""
 
     translation_key: str | None = None
-    translation_key_by_kind: Mapping[str | None, str] = field(default_factory=dict)
-    """For the kinds whose entities are named otherwise."""
     device_class: str | None = None
     entity_category: EntityCategory | None = None
     enabled_by_default: bool = True
@@ -94,36 +126,37 @@ class PointType[C = Any, H = Any]:
     """Returns the points whose states one of our actions on this point changes."""
 
     @cached_property
-    def kind_setting(self) -> Setting[str] | None:
-        """Return the user's choice of kind, if there is one."""
-        if not isinstance(self.entity, Mapping):
-            return None
-        kinds = tuple(self.entity)
-        return Setting(KIND, kinds, default=kinds[0])
+    def kinds(self) -> Mapping[str, Kind]:
+        """Return the kinds that have an entity. A lone class goes by its platform."""
+        if isinstance(self.entity, Mapping):
+            return self.entity
+        return {self.entity.platform_type.value: Kind(entity=self.entity)}
 
     @cached_property
-    def all_settings(self) -> tuple[Setting[Any], ...]:
-        """Return all that the user can set for such a point."""
-        kind = (self.kind_setting,) if self.kind_setting else ()
-        return *kind, *self.settings
+    def kind_setting(self) -> Setting[str]:
+        """Return the user's choice of kind."""
+        kinds = (*self.kinds, UNUSED)
+        return Setting(KIND, kinds, default=kinds[0])
 
     @property
     def platforms(self) -> set[Platform]:
         """Return every platform that such a point can be on."""
-        if isinstance(self.entity, Mapping):
-            return {each.platform_type for each in self.entity.values()}
-        return {self.entity.platform_type}
+        return {kind.entity.platform_type for kind in self.kinds.values()}
+
+    def is_hidden_as(self, kind: Kind) -> bool:
+        """Tell whether voice assistants get a kind only once the user exposes it."""
+        if kind.guards_access:
+            return True
+        if kind.hidden_from_voice is None:
+            return self.hidden_from_voice
+        return kind.hidden_from_voice
 
     def point_name(self, unit: str | None, number: int = UNNUMBERED) -> str:
         """Return the name of such a point on a unit, or on the gateway."""
         return join_name(unit, self.name.format(number=number, next=number + 1))
 
-    def kind_of(
-        self, settings: PointSettings, unit: str | None, number: int
-    ) -> str | None:
-        """Return the kind that the user has given such a point, if it has kinds."""
-        if self.kind_setting is None:
-            return None
+    def kind_of(self, settings: PointSettings, unit: str | None, number: int) -> str:
+        """Return the kind that the user has given such a point."""
         return self.kind_setting.of(settings, self.point_name(unit, number))
 
     def points(
@@ -135,7 +168,7 @@ class PointType[C = Any, H = Any]:
         unit_name = unit.name if unit else None
         for number in self.numbers(hardware):
             kind = self.kind_of(settings, unit_name, number)
-            yield Point(
+            point = Point(
                 name=self.point_name(unit_name, number),
                 type=self,
                 unit=unit_name,
@@ -144,6 +177,9 @@ class PointType[C = Any, H = Any]:
                 kind=kind,
                 wiring=self.wiring(hardware, number, kind) if self.wiring else None,
             )
+            yield point
+            if point.is_used:
+                yield from _companions_of(point, settings)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -157,8 +193,8 @@ class Point[W = Any]:
     """None for a point of the gateway."""
     unit_address: int | None
     number: int
-    kind: str | None
-    """What the user has made of it, where there is a choice."""
+    kind: str
+    """What the user has made of it."""
     wiring: W
     """Where it is on the bus, if its system needs more than address and number."""
 
@@ -169,20 +205,45 @@ class Point[W = Any]:
         return self.unit_address
 
     @property
-    def entity_class(self) -> EntityClass:
-        """Return the class of entity that its kind calls for."""
-        if isinstance(self.type.entity, Mapping):
-            assert self.kind is not None
-            return self.type.entity[self.kind]
-        return self.type.entity
+    def is_used(self) -> bool:
+        """Tell whether its kind has an entity. The properties below need that."""
+        return self.kind != UNUSED
+
+    @property
+    def all_settings(self) -> tuple[AnySetting, ...]:
+        """Return all that the user can set for it, as the kind that it is."""
+        own = self.as_kind.settings if self.is_used else ()
+        return self.type.kind_setting, *self.type.settings, *own
+
+    @property
+    def as_kind(self) -> Kind:
+        """Return what is declared about its kind."""
+        return self.type.kinds[self.kind]
 
     @property
     def platform(self) -> Platform:
         """Return the platform of its entity."""
-        return self.entity_class.platform_type
+        return self.as_kind.entity.platform_type
 
     @property
     def translation_key(self) -> str | None:
         """Return the key of its entity's name."""
-        by_kind = self.type.translation_key_by_kind
-        return by_kind.get(self.kind, self.type.translation_key)
+        return self.as_kind.translation_key or self.type.translation_key
+
+    @property
+    def device_class(self) -> str | None:
+        """Return its entity's device class, unless the entity's class has its own."""
+        return self.as_kind.device_class or self.type.device_class
+
+    @property
+    def hidden_from_voice(self) -> bool:
+        """Tell whether voice assistants get it only once the user exposes it."""
+        return self.type.is_hidden_as(self.as_kind)
+
+
+def _companions_of(point: Point, settings: PointSettings) -> Iterator[Point]:
+    """Yield the further points that a kind brings, such as `board15_relay1_forced`."""
+    for point_type in point.as_kind.companions(point, settings):
+        name = join_name(point.name, point_type.name)
+        kind = point_type.kind_setting.of(settings, name)
+        yield replace(point, name=name, type=point_type, kind=kind, wiring=None)

@@ -45,6 +45,7 @@ def async_register_action[E: PointEntity](
     fields: VolDictType,
     run: Callable[[list[E], ServiceCall], Awaitable[EntityServiceResponse | None]],
     system: str | None = None,
+    platforms: Collection[Platform] | None = None,
     admin_only: bool = False,
     supports_response: SupportsResponse = SupportsResponse.NONE,
 ) -> None:
@@ -53,13 +54,17 @@ def async_register_action[E: PointEntity](
     Home Assistant passes over a target that is unavailable. Here one that is
     named by its entity id is an error, and so is one of the wrong type. Those
     that only came with an area, a device or a label are passed over. `system`
-    narrows the targets where two systems share a type.
+    narrows the targets where two systems share a type, and `platforms` to some kinds.
     """
+    wanted_platforms = platforms or {
+        platform for each in targets for platform in each.platforms
+    }
 
     def is_target(entity: Entity) -> TypeGuard[E]:
         return (
             isinstance(entity, PointEntity)
             and entity.point.type in targets
+            and entity.point.platform in wanted_platforms
             and system in (None, entity.coordinator.system.key)
         )
 
@@ -83,7 +88,6 @@ def async_register_action[E: PointEntity](
                 entity.coordinator.async_credit(call.context, affected)
         return await run(chosen, call)
 
-    platforms = {platform for each in targets for platform in each.platforms}
     # Home Assistant's own helper for this takes one platform only.
     hass.services.async_register(
         DOMAIN,
@@ -91,7 +95,7 @@ def async_register_action[E: PointEntity](
         partial(
             service.batched_entity_service_call,
             hass,
-            partial(_our_entities, hass, platforms),
+            partial(_our_entities, hass, wanted_platforms),
             handle,
         ),
         vol.All(

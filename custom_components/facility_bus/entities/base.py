@@ -16,7 +16,7 @@ from ..core.coordinator import BusCoordinator, FacilityBusEntry
 from ..core.errors import translated
 from ..core.inventory import unique_id
 from ..core.points import UNNUMBERED, Point
-from ..core.registry import HIDDEN_FROM_VOICE
+from ..core.registry import initial_options
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -53,8 +53,8 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         self._attr_unique_id = unique_id(coordinator.config_entry, point.name)
         if point.number != UNNUMBERED:
             self._attr_translation_placeholders = _name_placeholders(point.number)
-        if point.type.device_class is not None:
-            self._attr_device_class = point.type.device_class
+        if point.device_class is not None:
+            self._attr_device_class = point.device_class
 
     @property
     @override
@@ -74,16 +74,12 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     @override
     def get_initial_entity_options(self) -> er.EntityOptionsType | None:
         # Once it is registered, even as disabled, Home Assistant stores its default.
-        return HIDDEN_FROM_VOICE if self.point.type.hidden_from_voice else None
+        return initial_options(self.point)
 
     @property
     @override
     def available(self) -> bool:
-        return (
-            super().available
-            and self.point.unit not in self.coordinator.lost_units
-            and self.coordinator.has_value(self.point)
-        )
+        return self.coordinator.is_available(self.point)
 
     @property
     @override
@@ -141,25 +137,18 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     @override
     async def async_added_to_hass(self) -> None:
         await super().async_added_to_hass()
-        watch = self.coordinator.async_watch
-        self.async_on_remove(watch(self.point.name, self._handle_point_update))
-        if self.point.unit is not None:
-            self.async_on_remove(
-                watch(self.point.unit, self._handle_coordinator_update)
+        self.async_on_remove(
+            self.coordinator.async_follow(
+                self.point, self._handle_point_update, self._handle_coordinator_update
             )
+        )
         self.coordinator.entities[self.point.name] = self
-        self.coordinator.async_start_polling(self.point)
-        self.async_on_remove(self._stop_polling)
 
     @override
     async def async_will_remove_from_hass(self) -> None:
         if self.coordinator.entities.get(self.point.name) is self:
             del self.coordinator.entities[self.point.name]
         await super().async_will_remove_from_hass()
-
-    @callback
-    def _stop_polling(self) -> None:
-        self.coordinator.async_stop_polling(self.point)
 
     @callback
     def _handle_point_update(self) -> None:

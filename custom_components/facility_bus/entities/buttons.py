@@ -8,7 +8,7 @@ from homeassistant.components.button import ButtonEntity
 from homeassistant.const import Platform
 
 from ..core.coordinator import BusCoordinator
-from ..core.points import EntityClass, Point, PointType
+from ..core.points import EntityClass, Kind, Point, PointType
 from .base import PointEntity, command
 
 
@@ -28,5 +28,5 @@ class CommandButton(PointEntity[BusCoordinator], ButtonEntity):
 class ButtonType[C = Any, H = Any](PointType[C, H]):
     """Points that have no value, and one command."""
 
-    entity: EntityClass | Mapping[str, EntityClass] = CommandButton
+    entity: EntityClass | Mapping[str, Kind] = CommandButton
     press: Callable[[C, Point], Awaitable[None]]

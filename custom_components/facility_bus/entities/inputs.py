@@ -8,7 +8,7 @@ from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
 from homeassistant.const import Platform
 
 from ..core.coordinator import BusCoordinator
-from ..core.points import EntityClass, Point
+from ..core.points import Kind, Point
 from ..core.settings import Setting
 from .base import PointEntity
 
@@ -32,8 +32,6 @@ class Contact(Flag):
     def __init__(self, coordinator: BusCoordinator, point: Point) -> None:
         """Take the user's settings."""
         super().__init__(coordinator, point)
-        if point.kind is not None and point.kind in BinarySensorDeviceClass:
-            self._attr_device_class = BinarySensorDeviceClass(point.kind)
         self._inverted = INVERT.of(coordinator.settings, point.name)
 
     @property
@@ -43,7 +41,10 @@ class Contact(Flag):
         return None if closed is None else closed != self._inverted
 
 
-CONTACT_KINDS: Mapping[str, EntityClass] = {
-    "input": Contact,
-    **{device_class.value: Contact for device_class in BinarySensorDeviceClass},
+CONTACT_KINDS: Mapping[str, Kind] = {
+    "input": Kind(entity=Contact),
+    **{
+        each.value: Kind(entity=Contact, device_class=each)
+        for each in BinarySensorDeviceClass
+    },
 }

@@ -1,7 +1,5 @@
 """Whatever is switched on and off, on any system."""
 
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
 from typing import Any, override
 
 from homeassistant.components.light import LightEntity
@@ -11,22 +9,8 @@ from homeassistant.const import Platform
 from homeassistant.helpers.entity import ToggleEntity
 
 from ..core.coordinator import BusCoordinator
-from ..core.points import Point, PointType
+from ..core.outputs import output_type
 from .base import PointEntity, command
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class OutputType[C = Any, H = Any](PointType[C, H]):
-    """Points that are switched. A point's value is true while it is on."""
-
-    switch: Callable[[C, Point, bool], Awaitable[None]]
-    """Returns once the device has taken the command, or raises a `BusError`."""
-
-
-async def async_switch(coordinator: BusCoordinator, point: Point, *, on: bool) -> None:
-    """Switch an output of any system. This is all that an entity needs of one."""
-    assert isinstance(point.type, OutputType)
-    await point.type.switch(coordinator, point, on)
 
 
 class _OnOffEntity(PointEntity[BusCoordinator, bool], ToggleEntity):
@@ -48,7 +32,7 @@ class _OnOffEntity(PointEntity[BusCoordinator, bool], ToggleEntity):
     @command
     async def _async_switch(self, *, on: bool) -> None:
         with self.expecting(on):
-            await async_switch(self.coordinator, self.point, on=on)
+            await output_type(self.point).switch(self.coordinator, self.point, on)
 
 
 class OutputSwitch(_OnOffEntity, SwitchEntity):

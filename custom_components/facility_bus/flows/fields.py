@@ -1,6 +1,7 @@
 """The fields that several forms have."""
 
 from collections.abc import Iterable, Mapping
+from typing import Literal
 
 from homeassistant.helpers.selector import (
     NumberSelector,
@@ -13,12 +14,14 @@ from homeassistant.helpers.selector import (
 )
 
 
-def number_box(unit: str | None = None) -> NumberSelector:
-    """Return a box for a whole number; check its value with `whole_number`.
+def number_box(
+    unit: str | None = None, *, step: float | Literal["any"] = 1
+) -> NumberSelector:
+    """Return a box for a number, by default a whole one. Check its value yourself.
 
     It has no limits of its own, because a selector's errors are not translated.
     """
-    config = NumberSelectorConfig(mode=NumberSelectorMode.BOX)
+    config = NumberSelectorConfig(mode=NumberSelectorMode.BOX, step=step)
     if unit is not None:
         config["unit_of_measurement"] = unit
     return NumberSelector(config)

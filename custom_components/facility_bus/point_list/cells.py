@@ -16,6 +16,12 @@ ALIASES = "aliases"
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff\ufffe\uffff]")
 _NOT_IN_A_KEY = re.compile(r"[\W_]+|(?<![0-9])0+(?=[0-9])")
 _GUARDED = re.compile(r"'*[=+\-@]")
+# Three decimals could be a thousands separator.
+_SECONDS = re.compile(
+    r"([0-9]{1,6}(?:[.,][0-9]{1,2})?) ?(?:s|secs?|seconds?|sek\.?|秒)?"
+)
+NO_PARTNER = frozenset({"none", "keiner", "keine", "kein", "無"})
+"""The keys of the words that take a partner away. An empty cell changes nothing."""
 _FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "ja", "wahr", "是"), True),
     **dict.fromkeys(("no", "n", "false", "off", "0", "nein", "falsch", "否"), False),
@@ -41,7 +47,15 @@ def write_value(value: Value) -> str:
     """Return a setting's cell."""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:g}" if value else ""
     return str(value)
+
+
+def read_seconds(cell: str) -> float | None:
+    """Return the time in a cell such as `5`, `2,5` or `30 s`, if it holds one."""
+    match = _SECONDS.fullmatch(unicodedata.normalize("NFKC", tidy(cell)).casefold())
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def read_value(cell: str, choices: Iterable[Value]) -> Value | None:
@@ -55,7 +69,7 @@ def read_value(cell: str, choices: Iterable[Value]) -> Value | None:
             digits = unicodedata.normalize("NFKC", cell)
             matches = re.fullmatch(rf"0*{choice}([.,]0+)?", digits) is not None
         else:
-            matches = key_of(choice) == key
+            matches = key_of(str(choice)) == key
         if matches:
             return choice
     return None

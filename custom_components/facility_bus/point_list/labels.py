@@ -43,11 +43,6 @@ class Labels:
         """Tell whether aliases have an entity to go to."""
         return not self._inventory.device(point) or bool(self._alias_holder(point))
 
-    def platform(self, point: str) -> str | None:
-        """Return what sort of entity a point is now."""
-        entity = self._inventory.entity(point)
-        return entity.domain if entity else None
-
     def find_area(self, name: str) -> ar.AreaEntry | None:
         """Return the area with this name or alias, in any letter case."""
         return self._areas.async_get_area_by_name(name) or next(

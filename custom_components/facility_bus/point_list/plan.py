@@ -1,20 +1,31 @@
 """Works out what a table would change and what is wrong with it, changing nothing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from typing import Any
 
 from ..core.coordinator import BusCoordinator
-from ..core.settings import KIND, Catalog, PointSettings, Setting, Value, with_values
+from ..core.partners import time_fault
+from ..core.points import Fault
+from ..core.settings import (
+    AnySetting,
+    Catalog,
+    Partner,
+    PointSettings,
+    Seconds,
+    Value,
+    with_values,
+)
 from .cells import (
     ALIASES,
     AREA,
     NAME,
+    NO_PARTNER,
     POINT,
     heading,
     key_of,
     read_aliases,
+    read_seconds,
     read_value,
     tidy,
     write_aliases,
@@ -25,8 +36,9 @@ from .labels import Label, Labels
 from .table import STANDARD_COLUMNS, Row, Table
 
 MAX_NAME_LENGTH = 255
-# A model brings its channel counts, those bring points, and a kind brings settings.
-_PASSES = 4
+# A model brings its channel counts, those bring points, and a kind brings settings,
+# and those can bring points again.
+_PASSES = 5
 # Finding near names is slow, and after a few the cause is plain.
 _MAX_SUGGESTIONS = 20
 
@@ -89,6 +101,9 @@ class _Planner:
             if (columns or POINT in row.cells) and (point := self._point_of(row)):
                 for column in columns:
                     self._plan_cell(row, point, column)
+        if not plan.problems:
+            for fault in self._coordinator.new_faults(plan.points):
+                self._add_fault(fault)
         plan.ignored_columns = [
             text for key, text in self._table.headings.items() if key not in known
         ]
@@ -101,12 +116,22 @@ class _Planner:
 
     def _known_columns(self) -> set[str]:
         """Return the standard columns, and one for each setting that a point has."""
-        return set(STANDARD_COLUMNS) | {
+        of_any_kind = {
             key_of(setting.key)
-            for catalog in (self._catalog_before, self._catalog_after)
-            for settings in catalog.values()
-            for setting in settings
+            for point_type in self._coordinator.system.unit_points
+            for kind in point_type.kinds.values()
+            for setting in kind.settings
         }
+        return (
+            set(STANDARD_COLUMNS)
+            | of_any_kind
+            | {
+                key_of(setting.key)
+                for catalog in (self._catalog_before, self._catalog_after)
+                for settings in catalog.values()
+                for setting in settings
+            }
+        )
 
     def _apply_settings(self) -> Catalog:
         """Put the table's settings in the plan, until they bring no further point."""
@@ -121,14 +146,14 @@ class _Planner:
 
     def _changed_settings(
         self, catalog: Catalog
-    ) -> Iterator[tuple[str, Setting[Any], Value]]:
+    ) -> Iterator[tuple[str, AnySetting, Value]]:
         """Yield the table's valid values for this catalog that the plan lacks."""
         names, planned = _names_by_key(catalog), self._plan.points
         for row in self._table.rows:
             if point := names.get(key_of(row.cells.get(POINT, ""))):
                 for setting in catalog[point]:
                     cell = row.cells.get(key_of(setting.key))
-                    value = read_value(cell, setting.choices) if cell else None
+                    value = _read_setting(setting, cell, names) if cell else None
                     if value is not None and value != setting.of(planned, point):
                         yield point, setting, value
 
@@ -218,7 +243,7 @@ class _Planner:
             (each for each in self._catalog_after[point] if key_of(each.key) == column),
             None,
         )
-        value = read_value(cell, setting.choices) if setting else None
+        value = _read_setting(setting, cell, self._names_after) if setting else None
         if setting and value is not None:
             old = present.get(column, write_value(setting.default))
             if (new := write_value(value)) != old:
@@ -226,15 +251,35 @@ class _Planner:
         elif cell == present.get(column):
             # An exported setting that this file's new model or kind makes void.
             return
+        elif isinstance(setting, Seconds):
+            fault = time_fault(point, setting)
+            self._add_problem(row, column, fault.cause, point=point, **fault.details)
+        elif isinstance(setting, Partner):
+            self._add_problem(row, column, "partner_missing", point=point, partner=cell)
         elif setting:
             choices = ", ".join(map(write_value, setting.choices))
             self._add_problem(row, column, "unknown_value", choices=choices)
-        elif not (column == KIND and self._names_own_platform(point, cell)):
+        else:
             self._add_problem(row, column, "no_such_setting", point=point)
 
-    def _names_own_platform(self, point: str, cell: str) -> bool:
-        """Tell whether a cell only says what a point is anyway, such as `switch`."""
-        return key_of(cell) == key_of(self._labels.platform(point) or "")
+    def _add_fault(self, fault: Fault) -> None:
+        """Blame the cell that a fault comes from, or else its row's point."""
+        involved = (
+            fault.point,
+            fault.details.get("partner"),
+            fault.details.get("other"),
+        )
+        rows = [
+            row
+            for name in involved
+            for row in self._table.rows
+            if name and key_of(row.cells.get(POINT, "")) == key_of(name)
+        ]
+        details = {"point": fault.point, **fault.details}
+        # A module's new model can take a partner away that no row names.
+        row = next(iter(rows), self._table.rows[0])
+        column = key_of(fault.key) if key_of(fault.key) in row.cells else POINT
+        self._add_problem(row, column, fault.cause, **details)
 
     def _add_problem(self, row: Row, column: str, cause: str, **details: str) -> None:
         cell = tidy(row.cells.get(column, ""))
@@ -243,8 +288,20 @@ class _Planner:
         )
 
 
+def _read_setting(
+    setting: AnySetting, cell: str, names: Mapping[str, str]
+) -> Value | None:
+    """Return the value that a cell gives a setting, if it gives a possible one."""
+    if isinstance(setting, Seconds):
+        seconds = read_seconds(cell)
+        return seconds if seconds is not None and setting.allows(seconds) else None
+    if isinstance(setting, Partner):
+        return "" if key_of(cell) in NO_PARTNER else names.get(key_of(cell))
+    return read_value(cell, setting.choices)
+
+
 def cells_of(
-    point: str, labels: Labels, settings: Sequence[Setting[Any]], stored: PointSettings
+    point: str, labels: Labels, settings: Sequence[AnySetting], stored: PointSettings
 ) -> dict[str, str]:
     """Return a point's row as it is now, by column."""
     label = labels.read(point)

@@ -2,6 +2,7 @@
 
 import voluptuous as vol
 
+from homeassistant.const import Platform
 from homeassistant.core import (
     EntityServiceResponse,
     HomeAssistant,
@@ -31,6 +32,8 @@ def async_register_actions(hass: HomeAssistant) -> None:
         hass,
         "pulse",
         targets=(RELAY,),
+        # On a cover or a lock, it would get round their rules.
+        platforms=(Platform.LIGHT, Platform.SWITCH),
         fields={vol.Required(ATTR_DURATION): cv.time_period},
         run=_async_pulse_all,
     )

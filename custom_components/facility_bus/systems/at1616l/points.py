@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from homeassistant.const import EntityCategory
 
+from ...core.outputs import OutputType
 from ...core.points import PointType
+from ...core.settings import Role
 from ...entities.inputs import CONTACT_KINDS, INVERT
-from ...entities.outputs import OutputSwitch, OutputType
+from ...entities.output_kinds import RELAY_KINDS
 from ...protocols.at1616l.frames import POINTS
 from ...protocols.at1616l.identity import Identity
 from . import settings
@@ -23,7 +25,8 @@ RELAY = OutputType[LineCoordinator, Identity](
     name=settings.RELAY + "{number}",
     fitted=_is_at1616l,
     numbers=lambda _: POINTS,
-    entity=OutputSwitch,
+    entity=RELAY_KINDS,
+    role=Role.OUTPUT,
     translation_key="at1616l_relay",
     hidden_from_voice=True,
     switch=lambda line, point, on: line.pulses.async_switch(
@@ -36,6 +39,7 @@ INPUT = PointType[LineCoordinator, Identity](
     numbers=lambda _: POINTS,
     entity=CONTACT_KINDS,
     settings=(INVERT,),
+    role=Role.INPUT,
     translation_key="at1616l_input",
 )
 JUMPERS = PointType[LineCoordinator, Identity](

@@ -1,5 +1,6 @@
 """The actions `authorize` and `clear_latch`."""
 
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 
 from ...entities.actions import async_finish_all, async_register_action
@@ -17,6 +18,7 @@ def async_register_actions(hass: HomeAssistant) -> None:
         hass,
         "authorize",
         targets=(GROUP, AUTHORIZABLE_OUTPUT),
+        platforms=(Platform.LIGHT, Platform.SWITCH),
         fields={},
         run=_async_authorize_all,
     )

@@ -1,7 +1,7 @@
 """Joins one gateway's poller to its devices and entities."""
 
 import asyncio
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -89,7 +89,8 @@ class CC500Coordinator(BusCoordinator):
             [unit_name(each) for each in self._module_points]
         )
         for address, points in self._module_points.items():
-            self.inventory.async_set(self._unit(address, self.settings), points)
+            unit = self._unit(address, self.settings)
+            self.inventory.async_set(unit, self.with_entities(points))
         self.async_run(self.poller.run(), "poller")
 
     @override
@@ -145,13 +146,14 @@ class CC500Coordinator(BusCoordinator):
     def _unit(self, address: int, settings: PointSettings) -> Unit:
         return Module(address, settings, self.readable).as_unit()
 
-    def _follow(self, points: Iterable[Point[Wiring]]) -> None:
+    def _follow(self, points: Collection[Point[Wiring]]) -> None:
         """Read for the entities that will be enabled, so that they start true."""
         for point in points:
             if point.wiring.shows is Shows.EVENTS:
                 self._event_points[point.wiring.cell] = point.name
             elif point.wiring.shows is Shows.VALUE:
                 self._value_points[point.wiring.cell] = point.name
+        for point in self.with_entities(points):
             registered = self.inventory.entity(point.name)
             if registered is None or not registered.disabled:
                 self.async_start_polling(point)
@@ -162,7 +164,7 @@ class CC500Coordinator(BusCoordinator):
         points = self._module_points[address] = self.points_of(unit, self.settings)
         self._follow(points)
         if self._started:
-            self.inventory.async_set(unit, points)
+            self.inventory.async_set(unit, self.with_entities(points))
 
     def _publish_values(self, values: Mapping[Cell, int | None]) -> None:
         names = self._value_points

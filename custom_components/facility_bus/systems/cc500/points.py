@@ -4,10 +4,13 @@ from dataclasses import replace
 
 from homeassistant.const import EntityCategory
 
-from ...core.points import Point, PointType
+from ...core.outputs import OutputType
+from ...core.points import Kind, Point, PointType
+from ...core.settings import Role
 from ...entities.buttons import ButtonType
 from ...entities.inputs import CONTACT_KINDS, INVERT, Flag
-from ...entities.outputs import OutputLight, OutputSwitch, OutputType
+from ...entities.output_kinds import OUTPUT_KINDS
+from ...entities.outputs import OutputLight
 from ...protocols.cc500 import tables
 from ...protocols.cc500.models import Feature
 from .config import CONF_GROUPS, CONF_PATTERNS, CONF_TRACK_PATTERNS
@@ -28,27 +31,27 @@ _PUSH_BUTTON = "button"
 _BOTH_LIMITS = (tables.UPPER_LIMITS, tables.LOWER_LIMITS)
 
 
-def _group_wiring(gateway: CC500Coordinator, number: int, _: str | None) -> Wiring:
+def _group_wiring(gateway: CC500Coordinator, number: int, _: str) -> Wiring:
     cell = tables.GROUPS.cell(number)
     return Wiring(cell, Shows.VALUE, reads=(cell,) if gateway.readable else ())
 
 
-def _pattern_wiring(gateway: CC500Coordinator, number: int, _: str | None) -> Wiring:
+def _pattern_wiring(gateway: CC500Coordinator, number: int, _: str) -> Wiring:
     cell = tables.PATTERNS.cell(number)
     tracked = gateway.readable and gateway.config_entry.options[CONF_TRACK_PATTERNS]
     return Wiring(cell, Shows.EVENTS, reads=(cell,) if tracked else ())
 
 
-def _output_wiring(module: Module, number: int, _: str | None) -> Wiring:
+def _output_wiring(module: Module, number: int, _: str) -> Wiring:
     reads = (tables.OUTPUTS,) if module.has(Feature.OUTPUT_STATUS) else ()
     return module.wiring(tables.OUTPUTS, number, reads=reads)
 
 
-def _pulse_wiring(module: Module, number: int, _: str | None) -> Wiring:
+def _pulse_wiring(module: Module, number: int, _: str) -> Wiring:
     return module.wiring(tables.OUTPUTS, number, Shows.NOTHING, reads=())
 
 
-def _input_wiring(module: Module, number: int, kind: str | None) -> Wiring:
+def _input_wiring(module: Module, number: int, kind: str) -> Wiring:
     # A short press falls between two polls, but its latch stays.
     if kind == _PUSH_BUTTON:
         return module.wiring(tables.LATCHES, number, Shows.EVENTS)
@@ -102,7 +105,8 @@ OUTPUT = OutputType[CC500Coordinator, Module](
     numbers=lambda module: module.channels(OUTPUT_COUNT),
     wiring=_output_wiring,
     is_assumed=_is_never_read,
-    entity={"light": OutputLight, "switch": OutputSwitch},
+    entity=OUTPUT_KINDS,
+    role=Role.OUTPUT,
     translation_key="cc500_output",
     switch=lambda gateway, point, on: gateway.client.set_output(
         point.address, point.number, on
@@ -143,10 +147,13 @@ INPUT = PointType[CC500Coordinator, Module](
     fitted=lambda module: module.has(Feature.INPUTS),
     numbers=lambda module: module.channels(INPUT_COUNT),
     wiring=_input_wiring,
-    entity={**CONTACT_KINDS, _PUSH_BUTTON: PushButton},
+    entity={
+        **CONTACT_KINDS,
+        _PUSH_BUTTON: Kind(entity=PushButton, translation_key="cc500_push_button"),
+    },
     settings=(INVERT,),
+    role=Role.INPUT,
     translation_key="cc500_input",
-    translation_key_by_kind={_PUSH_BUTTON: "cc500_push_button"},
 )
 LATCH = PointType[CC500Coordinator, Module](
     name="di{number}_latched",
@@ -171,9 +178,11 @@ ANALOG_OUTPUT = PointType[CC500Coordinator, Module](
     numbers=lambda module: module.channels(ANALOG_OUTPUT_COUNT),
     wiring=lambda module, number, _: module.wiring(tables.ANALOG_OUTPUTS, number),
     is_assumed=_is_never_read,
-    entity={"number": AnalogOutput, "dimmer": Dimmer},
+    entity={
+        "number": Kind(entity=AnalogOutput),
+        "dimmer": Kind(entity=Dimmer, translation_key="cc500_dimmer"),
+    },
     translation_key="cc500_analog_output",
-    translation_key_by_kind={"dimmer": "cc500_dimmer"},
 )
 UPPER_LIMIT = PointType[CC500Coordinator, Module](
     name="ao{number}_upper",

@@ -6,10 +6,13 @@ from homeassistant.components.binary_sensor.const import BinarySensorDeviceClass
 from homeassistant.components.button.const import ButtonDeviceClass
 from homeassistant.const import EntityCategory
 
+from ....core.outputs import OutputType
 from ....core.points import PointType
+from ....core.settings import Role
 from ....entities.buttons import ButtonType
 from ....entities.inputs import CONTACT_KINDS, INVERT, Flag
-from ....entities.outputs import OutputSwitch, OutputType
+from ....entities.output_kinds import RELAY_KINDS
+from ....entities.outputs import OutputSwitch
 from ....protocols.ablepick import tuning
 from ....protocols.ablepick.models import Model
 from ..points import BUTTON, DISPLAY, LAMP, PICK_LIST
@@ -106,12 +109,14 @@ INPUT = PointType[AblePickCoordinator, Model](
     numbers=_channels,
     entity=CONTACT_KINDS,
     settings=(INVERT,),
+    role=Role.INPUT,
     translation_key="ablepick_input",
 )
 RELAY = OutputType[AblePickCoordinator, Model](
     name=const.RELAY,
     numbers=_channels,
-    entity=OutputSwitch,
+    entity=RELAY_KINDS,
+    role=Role.OUTPUT,
     translation_key="ablepick_relay",
     hidden_from_voice=True,
     switch=lambda controller, point, on: controller.client.io.set_relay(
