@@ -17,7 +17,9 @@ from .core.errors import translate
 from .core.inventory import unit_of
 from .core.issues import Issues
 from .core.lines import LineInUseError
+from .core.output_file import OutputFile
 from .core.registry import async_remember_hiding
+from .entities.locks import async_register_hold_open
 from .point_list.export import ExportView
 from .point_list.labels import Labels
 from .systems import SYSTEMS
@@ -31,6 +33,9 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     for system in SYSTEMS.values():
         if system.register_actions is not None:
             system.register_actions(hass)
+    async_register_hold_open(
+        hass, [each for system in SYSTEMS.values() for each in system.unit_points]
+    )
     async_remember_hiding(hass)
     hass.http.register_view(ExportView)
     return True
@@ -67,7 +72,9 @@ async def _async_start(
         stack.push_async_callback(coordinator.async_close)
         await coordinator.async_config_entry_first_refresh()
         entry.runtime_data = coordinator
+        await coordinator.output_file.async_load()
         await coordinator.async_start()
+        coordinator.timed_outputs.async_start()
         await hass.config_entries.async_forward_entry_setups(entry, system.platforms)
         Labels(coordinator).async_write_waiting()
         coordinator.resources = stack.pop_all()
@@ -89,6 +96,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> No
     system = SYSTEMS[entry.data[CONF_SYSTEM]]
     await system.coordinator.async_leave(hass, entry)
     await system.coordinator.async_remove_stored(hass, entry.entry_id)
+    await OutputFile(hass, entry.entry_id).async_remove()
 
 
 async def async_remove_config_entry_device(

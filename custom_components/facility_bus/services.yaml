@@ -260,7 +260,9 @@ pulse:
   target:
     entity:
       integration: facility_bus
-      domain: switch
+      domain:
+        - light
+        - switch
   fields:
     duration:
       required: true
@@ -273,7 +275,27 @@ read_timer:
   target:
     entity:
       integration: facility_bus
-      domain: switch
+      domain:
+        - button
+        - cover
+        - light
+        - lock
+        - switch
+
+hold_open:
+  target:
+    entity:
+      integration: facility_bus
+      domain: lock
+  fields:
+    until:
+      example: "18:00:00"
+      selector:
+        time:
+    duration:
+      example: "02:00:00"
+      selector:
+        duration:
 
 show_message:
   target: &signs

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 import asyncio
 from asyncio import Task
 from collections import Counter, defaultdict
-from collections.abc import Coroutine, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
 from typing import Any, override
 
@@ -20,10 +20,12 @@ from .errors import translate
 from .inventory import Inventory
 from .issues import Issues
 from .lines import Line
+from .output_file import OutputFile
 from .partners import driven_outputs, find_faults
 from .points import Fault, Point, Unit
 from .settings import AnySetting, Catalog, PointSettings, point_settings
 from .system_info import SystemInfo
+from .timed_outputs import TimedOutputs
 
 type FacilityBusEntry = ConfigEntry[BusCoordinator]
 
@@ -64,6 +66,10 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """The enabled ones, by point."""
         self.resources = AsyncExitStack()
         """Closing this ends the entry's work and frees its line."""
+        self.output_file = OutputFile(hass, entry.entry_id)
+        self.timed_outputs = TimedOutputs(self, self.output_file)
+        self.before_close: set[Callable[[], Awaitable[None]]] = set()
+        """What entities must finish on the open line, since a shutdown removes none."""
         self._closed = False
         self._tasks: set[Task[None]] = set()
         self._watchers: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
@@ -188,11 +194,11 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     def is_available(self, point: Point) -> bool:
         """Tell whether a point's value is current."""
-        return (
-            self.last_update_success
-            and point.unit not in self.lost_units
-            and self.has_value(point)
-        )
+        return self.is_reachable(point) and self.has_value(point)
+
+    def is_reachable(self, point: Point) -> bool:
+        """Tell whether a point's device answers."""
+        return self.last_update_success and point.unit not in self.lost_units
 
     @callback
     def async_set_gateway(self) -> None:
@@ -229,10 +235,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """End the background work, before the line closes under it."""
         self._closed = True
         self._stop_following()
+        await asyncio.gather(*(finish() for finish in self.before_close))
         for task in self._tasks:
             task.cancel()
         if self._tasks:
             await asyncio.wait(self._tasks)
+        await self.timed_outputs.async_stop()
+        await self.output_file.async_save()
         await self.async_stop()
 
     @callback

@@ -23,9 +23,13 @@ class OutputType[C = Any, H = Any](PointType[C, H]):
     """Switches on, in one try, and sees to the end after so many seconds."""
     has_timer: Callable[[Point], bool] = lambda point: False
     """Tells whether the device itself ends that pulse. A lock needs this."""
-    has_impulse: Callable[[Point], bool] = lambda point: False
+    has_impulse: Callable[[C, Point], bool] = lambda coordinator, point: False
     impulse: Callable[[C, Point], Awaitable[None]] | None = None
     """Sends a short pulse whose length the device decides, where `has_impulse`."""
+
+    def is_readable(self, coordinator: C, point: Point) -> bool:
+        """Tell whether a read can prove that an output is off."""
+        return self.read is not None and not self.is_assumed(coordinator, point)
 
 
 def output_type(point: Point) -> OutputType:

@@ -9,7 +9,10 @@ from homeassistant.const import Platform
 
 from ..core.coordinator import BusCoordinator
 from ..core.points import EntityClass, Kind, Point, PointType
+from ..core.settings import Seconds
 from .base import PointEntity, command
+
+PULSE = Seconds(stored_as="pulse_seconds", minimum=0.1, maximum=600, default=1)
 
 
 class CommandButton(PointEntity[BusCoordinator], ButtonEntity):
@@ -22,6 +25,18 @@ class CommandButton(PointEntity[BusCoordinator], ButtonEntity):
     async def async_press(self) -> None:
         assert isinstance(self.point.type, ButtonType)
         await self.point.type.press(self.coordinator, self.point)
+
+
+class MomentaryButton(PointEntity[BusCoordinator], ButtonEntity):
+    """An output that is only ever pulsed. It has no state for a scene to restore."""
+
+    platform_type = Platform.BUTTON
+
+    @override
+    @command
+    async def async_press(self) -> None:
+        seconds = PULSE.of(self.coordinator.settings, self.point.name)
+        await self.coordinator.timed_outputs.async_pulse(self.point, seconds)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

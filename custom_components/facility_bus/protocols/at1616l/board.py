@@ -190,6 +190,15 @@ class Board:
 
         await self._command(job)
 
+    async def is_on(self, relay: int) -> bool:
+        """Read a relay now, after every command that was given before."""
+        relay = whole_number("relay", relay, POINTS)
+
+        async def job(session: Session) -> bool:
+            return self._show_status(await session.select()).relays[relay - 1]
+
+        return await self._command(job)
+
     async def remaining(self, relay: int) -> float:
         """Return the seconds that the pulse on one of K1 to K8 has left, or 0."""
         relay = whole_number("relay", relay, TIMED_RELAYS)

@@ -155,6 +155,10 @@ class Client:
         """Switch an output, which also ends its authorization."""
         await self._set_coil(self._cell(OUTPUTS, module, output), on)
 
+    async def output_is_on(self, module: int, output: int) -> bool:
+        """Read an output now, after every command that was given before."""
+        return await self._read_bit(self._cell(OUTPUTS, module, output))
+
     async def pulse(self, module: int, output: int) -> None:
         """Pulse an output. This is never sent twice."""
         cell = self._cell(OUTPUTS, module, output)
@@ -314,14 +318,18 @@ class Client:
 
     async def _read_flag(self, flag: Cell) -> bool:
         """Tell whether a flag is set. A read that is missed counts as not set."""
-        block = single_read(flag, self.traits.capacity)
         try:
-            words = await self.read_block(block, urgent=True)
+            return await self._read_bit(flag)
         except UNANSWERED:
             if self.channel.lost:
                 raise
             return False
-        return bool(flag.value_in(words[block.registers.index(flag.register)]))
+
+    async def _read_bit(self, cell: Cell) -> bool:
+        """Read one cell, as urgently as a command."""
+        block = single_read(cell, self.traits.capacity)
+        words = await self.read_block(block, urgent=True)
+        return bool(cell.value_in(words[block.registers.index(cell.register)]))
 
     async def _has_many_modules(self) -> bool:
         """Tell by the larger alive map, which a smaller gateway may answer for too."""

@@ -9,7 +9,7 @@ from ...core.points import PointType
 from ...core.settings import Role
 from ...entities.inputs import CONTACT_KINDS, INVERT
 from ...entities.output_kinds import RELAY_KINDS
-from ...protocols.at1616l.frames import POINTS
+from ...protocols.at1616l.frames import POINTS, TIMED_RELAYS
 from ...protocols.at1616l.identity import Identity
 from . import settings
 from .coordinator import LineCoordinator
@@ -32,6 +32,9 @@ RELAY = OutputType[LineCoordinator, Identity](
     switch=lambda line, point, on: line.pulses.async_switch(
         line.board_at(point.address), point.number, on=on
     ),
+    read=lambda line, point: line.board_at(point.address).is_on(point.number),
+    pulse=LineCoordinator.async_pulse,
+    has_timer=lambda point: point.number in TIMED_RELAYS,
 )
 INPUT = PointType[LineCoordinator, Identity](
     name=settings.INPUT + "{number}",

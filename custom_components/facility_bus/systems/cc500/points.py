@@ -5,7 +5,8 @@ from dataclasses import replace
 from homeassistant.const import EntityCategory
 
 from ...core.outputs import OutputType
-from ...core.points import Kind, Point, PointType
+from ...core.partners import driven_outputs
+from ...core.points import UNUSED, Kind, Point, PointType
 from ...core.settings import Role
 from ...entities.buttons import ButtonType
 from ...entities.inputs import CONTACT_KINDS, INVERT, Flag
@@ -13,6 +14,7 @@ from ...entities.output_kinds import OUTPUT_KINDS
 from ...entities.outputs import OutputLight
 from ...protocols.cc500 import tables
 from ...protocols.cc500.models import Feature
+from ...protocols.cc500.settling import SETTLE_TIME
 from .config import CONF_GROUPS, CONF_PATTERNS, CONF_TRACK_PATTERNS
 from .coordinator import CC500Coordinator
 from .entities.analog import AnalogInput, AnalogOutput, Dimmer, Limit
@@ -62,9 +64,27 @@ def _is_never_read(_: CC500Coordinator, point: Point[Wiring]) -> bool:
     return not point.wiring.reads
 
 
-def _first_of_each_pair(module: Module) -> range:
-    """Return the odd outputs that are followed by an even one."""
-    return module.channels(OUTPUT_COUNT)[:-1:2]
+def _has_pulses(gateway: CC500Coordinator, point: Point) -> bool:
+    module = Module(point.address, gateway.settings, gateway.readable)
+    return module.has(Feature.PULSES)
+
+
+def _plain_outputs(module: Module) -> list[int]:
+    """Return the outputs that may be pulsed. On a cover, that would break its rules."""
+    driven = driven_outputs([OUTPUT], module.settings)
+    plain_kinds = ("light", "switch", UNUSED)
+    return [
+        number
+        for number in module.channels(OUTPUT_COUNT)
+        if OUTPUT.kind_of(module.settings, module.name, number) in plain_kinds
+        and OUTPUT.point_name(module.name, number) not in driven
+    ]
+
+
+def _first_of_each_pair(module: Module) -> list[int]:
+    """Return the odd outputs that may be pulsed together with the next."""
+    plain = _plain_outputs(module)
+    return [number for number in plain if number % 2 and number + 1 in plain]
 
 
 def _inputs_with_a_free_latch(module: Module) -> list[int]:
@@ -111,6 +131,12 @@ OUTPUT = OutputType[CC500Coordinator, Module](
     switch=lambda gateway, point, on: gateway.client.set_output(
         point.address, point.number, on
     ),
+    read=lambda gateway, point: gateway.client.output_is_on(
+        point.address, point.number
+    ),
+    lag=SETTLE_TIME,
+    impulse=lambda gateway, point: gateway.client.pulse(point.address, point.number),
+    has_impulse=_has_pulses,
 )
 AUTHORIZABLE_OUTPUT = replace(
     OUTPUT,
@@ -120,7 +146,7 @@ AUTHORIZABLE_OUTPUT = replace(
 PULSE = ButtonType[CC500Coordinator, Module](
     name="do{number}_pulse",
     fitted=lambda module: module.has(Feature.PULSES),
-    numbers=lambda module: module.channels(OUTPUT_COUNT),
+    numbers=_plain_outputs,
     wiring=_pulse_wiring,
     translation_key="cc500_pulse",
     hidden_from_voice=True,

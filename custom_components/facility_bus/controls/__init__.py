@@ -1,0 +1,1 @@
+"""What drives a motor, a gate or a door strike, on any system's outputs."""
