@@ -74,8 +74,9 @@ async def _async_start(
         entry.runtime_data = coordinator
         await coordinator.output_file.async_load()
         await coordinator.async_start()
-        coordinator.timed_outputs.async_start()
         await hass.config_entries.async_forward_entry_setups(entry, system.platforms)
+        # Only now, so that a cover sees a run that was left on before it is ended.
+        coordinator.timed_outputs.async_start()
         Labels(coordinator).async_write_waiting()
         coordinator.resources = stack.pop_all()
 

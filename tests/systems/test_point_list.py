@@ -288,3 +288,51 @@ async def test_the_options_offer_signed_links(hass, serve):
 
     done = await hass.config_entries.options.async_configure(form["flow_id"], {})
     assert done["data"] == entry.options
+
+
+COVERS_AND_LOCKS = "Point,Kind,Seconds,Close output,Contact,Exit button\n"
+
+
+async def test_covers_and_locks_come_in_and_go_out(hass, serve, upload, export):
+    entry, _, _ = await install(hass, serve, "at1616l")
+    await upload(
+        entry,
+        COVERS_AND_LOCKS + 'board15_relay1,Blind,"12,5",Board15 Relay2\n'
+        "board15_relay3,lock,,,board15_input1,board15_input2\n",
+        {},
+    )
+
+    ids = entity_ids(hass, entry)
+    assert ids["board15_relay1"].startswith("cover.")
+    assert ids["board15_relay3_forced"].startswith("binary_sensor.")
+    assert "board15_relay2" not in ids
+    assert entry.options["points"]["board15_relay1"]["travel_seconds"] == 12.5
+    for suffix in ("csv", "xlsx"):
+        step = await upload(entry, await export(entry, suffix))
+        assert step["description_placeholders"]["count"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "words"),
+    [
+        ("board15_relay1,lock,500", "Seconds", "from 0.5 to 120"),
+        ("board15_relay1,button,nan", "Seconds", "from 0.1 to 600"),
+        ("board15_relay1,blind,0,board15_relay2", "Seconds", "from 1 to 500"),
+        ("board15_relay1,blind,9,board9_relay2", "Close output", "no such point"),
+        ("board15_relay1,blind,9,board15_relay1", "Close output", "uses it already"),
+        ("board15_relay1,blind,9,board15_input1", "Close output", "no relay or output"),
+        ("board15_relay1,gate,,,board15_relay2", "Contact", "no wired input"),
+        ("board15_relay9,lock", "Kind", "no timer"),
+        ("board15_relay1,light,5", "Seconds", "cannot be set"),
+    ],
+)
+async def test_a_bad_cover_or_lock_is_refused(hass, serve, upload, row, column, words):
+    entry, _, _ = await install(hass, serve, "at1616l")
+    before = snapshot(hass, entry)
+
+    step = await upload(entry, f"{COVERS_AND_LOCKS}{row}\nboard15_relay8,light\n")
+
+    problem = step["description_placeholders"]["problems"]
+    assert f"Row 2, {column}" in problem
+    assert words in problem
+    assert snapshot(hass, entry) == before

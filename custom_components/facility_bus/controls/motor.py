@@ -33,6 +33,7 @@ REST_SECONDS = 0.5
 # motor's limit switch stops it, and so the estimate is true again.
 _END_RUN_FACTOR = 1.1
 _SHORTEST_RUN = 0.1
+_LONGEST_HEAD_START = 0.15
 _DIRECTION_TO_END = {OPEN: Direction.OPENING, CLOSED: Direction.CLOSING}
 
 
@@ -59,6 +60,7 @@ class Motor:
         self._timed = coordinator.timed_outputs
         self._outputs = outputs
         self._tracker = tracker
+        self._now = asyncio.get_running_loop().time
         self._command: asyncio.Task[None] | None = None
         self._run: _Run | None = None
 
@@ -153,24 +155,27 @@ class Motor:
             return None
         point, seconds = self._outputs[direction], self._seconds_to(target)
         self._tracker.async_prepare_run(direction)
+        asked = self._now()
         await self._timed.async_switch_on(point, seconds)
-        self._tracker.async_note_run(
-            seconds if output_type(point).has_timer(point) else None
-        )
-        return _Run(direction, seconds, asyncio.Event())
+        if output_type(point).has_timer(point):
+            self._tracker.async_note_run(seconds)
+            return _Run(direction, seconds, asyncio.Event())
+        self._tracker.async_note_run(None)
+        # "Off" will take about as long as "on" has, so it sets out that much sooner.
+        head_start = min(self._now() - asked, _LONGEST_HEAD_START)
+        return _Run(direction, seconds - head_start, asyncio.Event())
 
     async def _async_finish_run(self, run: _Run) -> bool:
         """Switch off when a run is over, and tell whether it took its whole time."""
         self._run = run
         self.async_follow_outputs()
-        now = asyncio.get_running_loop().time
-        ends = now() + run.seconds
+        ends = self._now() + run.seconds
         with suppress(TimeoutError):
             async with asyncio.timeout_at(ends):
                 await run.interrupted.wait()
         self._run = None
         # A device's timer can be over a little early.
-        is_complete = ends - now() <= run.seconds * (1 - 1 / _END_RUN_FACTOR)
+        is_complete = ends - self._now() <= run.seconds * (1 - 1 / _END_RUN_FACTOR)
         await self._timed.async_switch_off(self._outputs[run.direction])
         return is_complete
 
@@ -220,4 +225,4 @@ class Motor:
         travel = self._tracker.travel
         if target in _DIRECTION_TO_END:
             return round(travel.seconds * _END_RUN_FACTOR, 2)
-        return round(travel.seconds_to(target, asyncio.get_running_loop().time()), 2)
+        return round(travel.seconds_to(target, self._now()), 2)

@@ -23,6 +23,7 @@ from ..const import LOGGER
 from ..core.coordinator import BusCoordinator
 from ..core.output_file import Section
 from ..core.points import Point
+from ..core.timed_outputs import RETRY_DELAY
 from ..protocols.errors import BusError
 
 LEASE_SECONDS = 240.0
@@ -44,8 +45,10 @@ class Release:
         self._on_hold_end = on_hold_end
         self._turn = asyncio.Lock()
         self._renewing: asyncio.Task[None] | None = None
-        if self.held_until is not None:
+        if self._seconds_left():
             self._renewing = coordinator.async_run(self._async_renew(0), "hold")
+        else:
+            self._async_store(None)
 
     @property
     def held_until(self) -> datetime | None:
@@ -104,11 +107,12 @@ class Release:
         """Start the lease again and again, until the hold's end."""
         await asyncio.sleep(min(first_delay, self._seconds_left()))
         while self._seconds_left() >= _SHORTEST_LEASE:
-            async with self._turn:
-                # The lease outlasts several tries.
-                with suppress(BusError):
+            delay = RETRY_DELAY
+            with suppress(BusError):
+                async with self._turn:
                     await self._async_renew_once()
-            await asyncio.sleep(min(RENEW_INTERVAL, self._seconds_left()))
+                delay = RENEW_INTERVAL
+            await asyncio.sleep(min(delay, self._seconds_left()))
         await asyncio.sleep(self._seconds_left())
         # The timer may be a little late, or the clock may have been put forward.
         self._timed.async_end_after(self._point, 0)
@@ -116,6 +120,7 @@ class Release:
         self._on_hold_end()
 
     async def _async_renew_once(self) -> None:
+        """Start the lease again, but only on a relay that is still on."""
         is_on = await self._timed.async_is_on(self._point)
         if is_on and (until := self.held_until) is not None:
             await self._timed.async_pulse(self._point, _lease_until(until))

@@ -18,8 +18,8 @@ def partner_names(point: Point, settings: PointSettings) -> dict[Partner, str]:
 
 def driven_outputs(
     point_types: Iterable[PointType], settings: PointSettings
-) -> set[str]:
-    """Return the outputs that belong to another point's entity, and have none."""
+) -> dict[str, str]:
+    """Return the outputs that belong to another point's entity, with that point."""
     settings_by_kind = {
         name: setting
         for point_type in point_types
@@ -28,10 +28,11 @@ def driven_outputs(
         if isinstance(setting, Partner) and setting.role is Role.OUTPUT
     }
     return {
-        setting.of(settings, name)
+        output: name
         for name, values in settings.items()
         if (setting := settings_by_kind.get(str(values.get(KIND))))
-    } - {""}
+        and (output := setting.of(settings, name))
+    }
 
 
 def find_faults(

@@ -120,25 +120,29 @@ class TimedOutputs:
     async def async_pulse(self, point: Point, seconds: float) -> None:
         """Switch on now, and see to the end. No second pulse is ever sent."""
         output = output_type(point)
-        if output.pulse is not None:
-            self._async_cancel_end(point)
-            self._file.async_set(Section.LEFT_ON, point.name, None)
-            await output.pulse(self._owner, point, seconds)
-            return
+        self._async_cancel_end(point)
         try:
-            await self.async_switch_on(point, seconds)
-        except asyncio.CancelledError:
-            self.async_end_after(point, seconds)
+            if output.pulse is None:
+                await self.async_switch_on(point, seconds)
+                self.async_end_after(point, seconds)
+            else:
+                await output.pulse(self._owner, point, seconds)
+                self._file.async_set(Section.LEFT_ON, point.name, None)
+        except BusError, asyncio.CancelledError:
+            if self.may_be_on(point):
+                self.async_end_after(point, 0)
             raise
-        self.async_end_after(point, seconds)
 
     async def async_switch_off(self, point: Point) -> None:
         """Send "off". Where we had sent "on", it is followed up until it is proven."""
         try:
             await output_type(point).switch(self._owner, point, False)
-        finally:
+        except BusError, asyncio.CancelledError:
             if self.may_be_on(point):
                 self.async_end_after(point, 0)
+            raise
+        if self.may_be_on(point):
+            self._async_plan_end(point, self._async_follow_up(point))
 
     async def async_confirm_off(self, point: Point) -> None:
         """Send "off", and return only when a read has shown the output to be off."""
@@ -162,9 +166,12 @@ class TimedOutputs:
     @callback
     def async_end_after(self, point: Point, seconds: float) -> None:
         """Have an output switched off after so long, in as many tries as that takes."""
-        self._async_cancel_end(point)
         self._file.async_set(Section.LEFT_ON, point.name, True)
-        ending = self._async_end(point, seconds)
+        self._async_plan_end(point, self._async_end(point, seconds))
+
+    @callback
+    def _async_plan_end(self, point: Point, ending: Coroutine[Any, Any, None]) -> None:
+        self._async_cancel_end(point)
         self._endings[point.name] = self._owner.async_run(ending, "output's end")
 
     @callback
@@ -181,6 +188,12 @@ class TimedOutputs:
                 await self._async_try_to_end(point)
             if self.may_be_on(point):
                 await asyncio.sleep(RETRY_DELAY)
+
+    async def _async_follow_up(self, point: Point) -> None:
+        """Prove that an "off" has worked, or else send it again."""
+        with suppress(BusError):
+            await self._async_read_until_off(point)
+        await self._async_end(point, 0)
 
     async def _async_try_to_end(self, point: Point) -> None:
         """Switch off once. If that is not confirmed, the output stays in the file."""

@@ -88,9 +88,10 @@ class MotorCover(PartneredEntity, CoverEntity):
         self._tracker.async_update()
         if self._contact and self.available and not self.is_active(self._contact):
             self._tracker.async_note_closed()
-        self._motor.async_follow_outputs()
+        # First, so that its reads go out before the motor's "off".
         if self.available and len(self._tracker.directions_on) > 1:
             self._async_suspect_both_on()
+        self._motor.async_follow_outputs()
         self._async_show_travel()
 
     @callback

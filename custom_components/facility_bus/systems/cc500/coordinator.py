@@ -10,6 +10,7 @@ from homeassistant.core import HomeAssistant, callback
 from ...const import CONF_POINTS, LOGGER
 from ...core.coordinator import BusCoordinator, FacilityBusEntry
 from ...core.lines import Line
+from ...core.partners import driven_outputs
 from ...core.points import Point, Unit
 from ...core.settings import PointSettings
 from ...core.system_info import SystemInfo
@@ -153,9 +154,11 @@ class CC500Coordinator(BusCoordinator):
                 self._event_points[point.wiring.cell] = point.name
             elif point.wiring.shows is Shows.VALUE:
                 self._value_points[point.wiring.cell] = point.name
-        for point in self.with_entities(points):
-            registered = self.inventory.entity(point.name)
-            if registered is None or not registered.disabled:
+        drivers = driven_outputs(self.system.unit_points, self.settings)
+        for point in points:
+            registered = self.inventory.entity(drivers.get(point.name, point.name))
+            is_enabled = registered is None or not registered.disabled
+            if is_enabled and (point.is_used or point.name in drivers):
                 self.async_start_polling(point)
 
     def _add_module(self, address: int) -> None:

@@ -74,7 +74,10 @@ def async_register_picking_actions(hass: HomeAssistant) -> None:
 
 def one_for_each_device[E: PointEntity](entities: Iterable[E]) -> list[E]:
     """Return one target for each device, since an area brings all its entities."""
-    by_device = {(each.coordinator, each.point.unit): each for each in entities}
+    # Targets come in no fixed order, and an answer is keyed by the one that is kept.
+    by_device: dict[object, E] = {}
+    for each in sorted(entities, key=lambda each: each.point.name):
+        by_device.setdefault((each.coordinator, each.point.unit), each)
     return list(by_device.values())
 
 
