@@ -66,6 +66,11 @@ class Bus:
         self._worker: asyncio.Task[None] | None = None
         link.on_lost.add(self._fail_waiting)
 
+    @property
+    def command_waits(self) -> bool:
+        """Tell whether a command waits, so that a job can cut itself short."""
+        return bool(self._commands)
+
     async def command[T](self, job: Job[T], *, output: Hashable = None) -> T:
         """Run a job ahead of the polls.
 

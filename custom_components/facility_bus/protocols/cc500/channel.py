@@ -1,5 +1,6 @@
 """Carries one gateway's requests over a bus, and knows whether it answers."""
 
+import asyncio
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from enum import StrEnum
 from functools import partial
 from typing import Any
 
-from ..bus import Bus
+from ..bus import Bus, Job
 from ..errors import BusError, GarbledReplyError, NoReplyError
 from ..exchange import Request, Turn
 from ..listeners import Listeners
@@ -52,11 +53,17 @@ class Channel:
         self._presence = Presence()
         self._losses = 0
         """How often it has been lost. A write that has waited through a loss fails."""
+        self._spare_turn = asyncio.Lock()
 
     @property
     def lost(self) -> bool:
         """Tell whether the gateway has missed too many requests in a row."""
         return self._presence.lost
+
+    @property
+    def command_waits(self) -> bool:
+        """Tell whether a command waits for the line, for any gateway on it."""
+        return self._bus.command_waits
 
     async def read[T](
         self, request: Request[T], *, urgent: bool = False, first: bool = False
@@ -84,21 +91,50 @@ class Channel:
         waits. One that is `repeatable` is sent a second time if it is unanswered.
         One that is not `urgent` belongs to a poll, and directly follows its read.
         """
-        if self.lost:
-            raise GatewayLostError
-        losses_when_queued = self._losses
 
-        async def job(turn: Turn) -> None:
-            if self._losses != losses_when_queued:
-                raise GatewayLostError
+        async def send(turn: Turn) -> None:
             await self._send_write(turn, request, repeatable=repeatable)
             done()
 
+        job = self._unless_lost(send)
         if urgent:
             key = None if output is None else (self._settings.unit_id, output)
             await self._bus.command(job, output=key)
         else:
             await self._bus.follow_up(job)
+
+    async def take_turn(self, job: Job[None]) -> None:
+        """Run a command whose requests nothing may come between."""
+        await self._bus.command(self._unless_lost(job))
+
+    async def take_spare_turn(self, job: Job[None]) -> None:
+        """Run such a job among the polls. It should end early if `command_waits`."""
+        # One at a time and in order, so that a poll never waits for more than one.
+        async with self._spare_turn:
+            await self._bus.poll(self._unless_lost(job))
+
+    async def read_in_turn[T](self, turn: Turn, request: Request[T]) -> T:
+        """Ask once, in a turn that the caller has taken."""
+        return await self._ask(turn, request)
+
+    async def write_in_turn(
+        self, turn: Turn, request: Request[bool], *, repeatable: bool
+    ) -> None:
+        """Send a write, in a turn that the caller has taken."""
+        await self._send_write(turn, request, repeatable=repeatable)
+
+    def _unless_lost(self, job: Job[None]) -> Job[None]:
+        """Refuse a job if the gateway is lost, now or while the job waits."""
+        if self.lost:
+            raise GatewayLostError
+        losses_when_queued = self._losses
+
+        async def guarded(turn: Turn) -> None:
+            if self._losses != losses_when_queued:
+                raise GatewayLostError
+            await job(turn)
+
+        return guarded
 
     async def _send_write(
         self, turn: Turn, request: Request[bool], *, repeatable: bool

@@ -10,7 +10,7 @@ from itertools import batched
 
 from ..bus import Bus
 from ..errors import BusyError
-from ..exchange import Request
+from ..exchange import Request, Turn
 from ..listeners import Listeners
 from ..modbus import ModbusUnit
 from ..values import one_of, whole_number
@@ -247,6 +247,22 @@ class Client:
         whole_number("count", len(words), _WRITE_SIZES)
         checked = self._check_write(table, first, words)
         await self.channel.write(self._unit.write_registers(first, checked))
+
+    async def read_level_in_turn(self, turn: Turn, cell: Cell) -> int:
+        """Read one level, in a turn that was taken from `channel`."""
+        block = single_read(cell, self.traits.capacity)
+        words = await self.channel.read_in_turn(turn, self._register_request(block))
+        return cell.value_in(words[block.registers.index(cell.register)])
+
+    async def set_level_in_turn(
+        self, turn: Turn, cell: Cell, percent: int, *, repeatable: bool
+    ) -> None:
+        """Set one level, in a turn that was taken from `channel`."""
+        one_of("table", cell.table, _LEVELS)
+        (level,) = self._check_write(cell.table, cell.register, [percent])
+        request = self._unit.write_register(cell.register, level)
+        await self.channel.write_in_turn(turn, request, repeatable=repeatable)
+        self.on_written.notify(cell, level)
 
     def _register_request(self, block: Block) -> Request[tuple[int, ...]]:
         """Build a block's read with function code 3."""

@@ -196,6 +196,12 @@ class Mirror:
         """Stop showing what was last written to an output that has pulsed since."""
         self._holds.end(lambda held, _: held == output, now)
 
+    def note_overruled(self, cell: Cell, now: float) -> None:
+        """Read a cell soon and believe it, since somebody else has set it."""
+        self._holds.end(lambda held, _: held == cell, now)
+        if (polled := self._block_of(cell)) is not None:
+            polled.due = 0.0
+
     def _make_plan(self) -> list[Polled]:
         """Plan the blocks for all watched cells, and give each cell to one block."""
         cells = {cell for watched in self._watched.values() for cell in watched}
