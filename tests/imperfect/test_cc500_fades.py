@@ -2,6 +2,7 @@
 
 import asyncio
 from itertools import pairwise
+import time
 
 import pytest
 
@@ -156,7 +157,7 @@ async def test_no_step_lands_after_a_newer_command(start, moment):
     await asyncio.sleep(8)
     assert len(before) > 2
     # One step may have been on the wire.
-    assert sent(site)[len(before) :][-1] == 0
+    assert sent(site)[-1] == 0
     assert len(sent(site)) <= len(before) + 2
 
 
@@ -248,7 +249,9 @@ async def test_a_group_stops_only_its_members(start, lag, is_member):
     assert percent(site) == (0 if is_member else 100)
 
 
-async def test_every_step_is_credited_to_the_action(hass, start):
+async def test_every_step_is_credited_to_the_action(hass, start, monkeypatch):
+    # A context expires by this clock, which the simulated one does not replace.
+    monkeypatch.setattr("homeassistant.helpers.entity.timer", time.time)
     site = await start()
     states, context = record_writes(hass), Context()
     data = {"entity_id": site[LAMP], "brightness_pct": 4, "transition": 40}
@@ -281,6 +284,7 @@ async def test_refused_steps_are_tried_for_a_while(start, caplog, seconds, arriv
     await asyncio.sleep(seconds)
     site.sim.is_busy = lambda _: False
     await asyncio.sleep(10)
+    assert sent(site)[0] < 80
     assert (sent(site)[-1] == 80) is arrives
     assert any("given up" in line for line in logged(caplog)) is not arrives
 
