@@ -1,6 +1,6 @@
 blueprint:
   name: Push button recalls a pattern
-  description: Activates a pattern, or any other scene, when a CC500 input that is set up as a push button is pressed.
+  description: Activates a pattern, or any other scene, when an input that is set up as a push button is pressed.
   domain: automation
   homeassistant:
     min_version: 2026.10.0

@@ -23,7 +23,9 @@ from .lines import Line
 from .output_file import OutputFile
 from .partners import driven_outputs, find_faults
 from .points import Fault, Point, Unit
-from .settings import AnySetting, Catalog, PointSettings, point_settings
+from .presses import Sensing
+from .push_buttons import PUSH_BUTTON, PushButtons
+from .settings import AnySetting, Catalog, PointSettings, Role, point_settings
 from .system_info import SystemInfo
 from .timed_outputs import TimedOutputs
 
@@ -77,6 +79,8 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self._followers: Counter[str] = Counter()
         """How many entities need each point."""
         self._stop_following = line.link.on_outage.add(self.issues.async_follow_link)
+        self.push_buttons = PushButtons(self.is_available, self.async_publish)
+        self._stop_noting_gaps = line.link.on_connected.add(self.push_buttons.note_gap)
 
     @abstractmethod
     async def async_read(self) -> None:
@@ -104,6 +108,10 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     @callback
     def async_stop_polling(self, point: Point) -> None:
         """Note that no entity needs a point any more."""
+
+    def button_sensing(self, point: Point) -> Sensing:
+        """Return how a push button is read, in a system that has any."""
+        raise NotImplementedError
 
     def main_point(self, unit: str) -> str:
         """Return the point whose entity takes the aliases that a unit is given."""
@@ -235,6 +243,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """End the background work, before the line closes under it."""
         self._closed = True
         self._stop_following()
+        self._stop_noting_gaps()
         await asyncio.gather(*(finish() for finish in self.before_close))
         for task in self._tasks:
             task.cancel()
@@ -259,6 +268,8 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
             stops.append(self.async_watch(point.unit, on_presence))
         self._followers[point.name] += 1
         self.async_start_polling(point)
+        if point.kind == PUSH_BUTTON and point.type.role is Role.INPUT:
+            self.push_buttons.follow(point, self.button_sensing(point))
 
         @callback
         def stop_following() -> None:
@@ -268,6 +279,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
             if not self._followers[point.name]:
                 del self._followers[point.name]
                 self.async_stop_polling(point)
+                self.push_buttons.unfollow(point)
 
         return stop_following
 
@@ -301,6 +313,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         if not self.last_update_success:
             LOGGER.info("%s is back", self.name)
             self.last_update_success = True
+            self.push_buttons.forget()
             self.async_update_listeners()
 
     @callback
@@ -318,6 +331,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         if self.last_update_success:
             LOGGER.warning("%s is unavailable: %s", self.name, error)
             self.last_update_success = False
+            self.push_buttons.forget()
             self.async_update_listeners()
 
     @callback
@@ -330,6 +344,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
             self.lost_units.discard(unit)
         else:
             self.lost_units.add(unit)
+        self.push_buttons.forget(unit)
         # In an outage the gateway's own line says it all.
         if self.last_update_success:
             if present:

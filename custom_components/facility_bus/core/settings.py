@@ -48,6 +48,10 @@ class Setting[T: Value]:
         return next((each for each in self.choices if each == stored), self.default)
 
 
+INVERT = Setting("invert", (False, True), False)
+"""An input is on, or its button pressed, while its contact is open."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Seconds:
     """A time that belongs to a kind."""

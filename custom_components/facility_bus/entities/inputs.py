@@ -9,10 +9,12 @@ from homeassistant.const import Platform
 
 from ..core.coordinator import BusCoordinator
 from ..core.points import Kind, Point
-from ..core.settings import Setting
+from ..core.push_buttons import PUSH_BUTTON
+from ..core.settings import INVERT
 from .base import PointEntity
+from .push_button import PushButton
 
-INVERT = Setting("invert", (False, True), False)
+__all__ = ["CONTACT_KINDS", "INPUT_KINDS", "INVERT", "Contact", "Flag"]
 
 
 class Flag(PointEntity[BusCoordinator], BinarySensorEntity):
@@ -47,4 +49,8 @@ CONTACT_KINDS: Mapping[str, Kind] = {
         each.value: Kind(entity=Contact, device_class=each)
         for each in BinarySensorDeviceClass
     },
+}
+INPUT_KINDS: Mapping[str, Kind] = {
+    **CONTACT_KINDS,
+    PUSH_BUTTON: Kind(entity=PushButton, translation_key="push_button"),
 }

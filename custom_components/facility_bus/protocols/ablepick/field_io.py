@@ -19,6 +19,8 @@ class FieldIo:
         """By address, and then by number. So are `relays`."""
         self.relays: dict[int, dict[int, bool]] = {}
         self.on_change: Listeners[[int]] = Listeners()
+        self.on_inputs_read: Listeners[[int]] = Listeners()
+        """Gets the address after each report of its inputs, changed or not."""
         self._channel = channel
         self._tells_relays: set[int] = set()
         """The devices that have reported their relays, which not all may do."""
@@ -72,6 +74,8 @@ class FieldIo:
         if known.get(block.node) != states:
             known[block.node] = states
             self.on_change.notify(block.node)
+        if not message.relays:
+            self.on_inputs_read.notify(block.node)
 
 
 def _bit_of(number: int) -> int:

@@ -71,6 +71,10 @@ class Board:
         """In seconds, as last read; None if the board does not report it."""
         self.lost = False
         self.on_change: Listeners[[]] = Listeners()
+        self.on_reading: Listeners[[State]] = Listeners()
+        """Gets the state after each status, changed or not."""
+        self.on_gap: Listeners[[]] = Listeners()
+        """Is called when the next state does not follow on from the last."""
         self._client = client
         self._output_override = output_order
         self._input_override = input_order
@@ -119,14 +123,16 @@ class Board:
 
         async def job(session: Session) -> None:
             status = await session.status(probe_for=probe_for)
-            if self.state is not None:
+            shown = self.state is not None
+            if shown:
                 # This much is true, whatever becomes of the reads that follow.
                 self._show_status(status)
             if self._identity_in_doubt:
                 await self._identify(session, status)
             elif inspect:
                 await self._check_jumpers(session, status)
-            self._show_status(status)
+            if not shown:
+                self._show_status(status)
             if time_base and not self.foreign:
                 self._show_time_base(await self._pulser.time_base.read(session))
 
@@ -267,6 +273,8 @@ class Board:
         """Note a status as a sign of life, and tell the listeners of any change."""
         self._presence.answered()
         self.lost = False
+        if self._status is None:
+            self.on_gap.notify()
         if self.state is None or status != self._status:
             input_order = self._input_override or self._jumpers.input_order
             self._status = status
@@ -275,6 +283,7 @@ class Board:
                 input_order.unpack(status.inputs),
             )
             self.on_change.notify()
+        self.on_reading.notify(self.state)
         return self.state
 
     def _show_time_base(self, time_base: int | None) -> None:

@@ -68,6 +68,8 @@ class Mirror:
         """Gets each activation of a pattern and each press of a push button."""
         self.on_flags_readable: Listeners[[Collection[Cell], bool]] = Listeners()
         """Gets the flags whose events cannot be seen, or can be again."""
+        self.on_read: Listeners[[Polled, Sequence[int]]] = Listeners()
+        """Gets each block that is read with its registers, changed or not."""
         self._traits = traits
         self._split_status = False
         self._watched: dict[Hashable, Collection[Cell]] = {}
@@ -135,6 +137,7 @@ class Mirror:
         if before is None:
             self._silent_blocks.discard(polled.block)
             self.on_flags_readable.notify(self._flags_in(polled), True)
+        self.on_read.notify(polled, words)
         # An unchanged read matters too, where a write or a flag waits for time to pass.
         unsettled = (*self._holds.cells, *self._flags.unsettled(self._event_cells))
         cells = {*_changed_cells(polled, before, words), *filter(polled.has, unsettled)}

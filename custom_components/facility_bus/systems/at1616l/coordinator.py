@@ -8,13 +8,15 @@ from typing import override
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
-from ...const import CONF_ADDRESSES
+from ...const import CONF_ADDRESSES, CONF_BAUDRATE
 from ...core.coordinator import BusCoordinator, FacilityBusEntry
 from ...core.lines import Line, LineInUseError, async_claim_line
 from ...core.points import Point, Unit
-from ...core.settings import PointSettings, point_settings
+from ...core.presses import Sensing
+from ...core.push_buttons import PUSH_BUTTON, is_push_button
+from ...core.settings import INVERT, PointSettings, point_settings
 from ...core.system_info import SystemInfo
-from ...protocols.at1616l.board import Board
+from ...protocols.at1616l.board import Board, State
 from ...protocols.at1616l.errors import (
     JumperMissingError,
     OtherProductError,
@@ -32,6 +34,7 @@ from .settings import (
     INPUT_ORDER,
     JUMPERS,
     OUTPUT_ORDER,
+    PAUSE,
     POLL_INTERVAL,
     RELAY,
     TIME_BASE,
@@ -45,6 +48,8 @@ from .settings import (
 READ_PATIENCE = 1.0
 # At the fastest baud rates, this leaves the processor to others.
 _LEAST_TIME_PER_BOARD = 0.005
+# A request and its status are 19 characters of 10 bits.
+_BITS_PER_POLL = 190
 
 
 class LineCoordinator(BusCoordinator):
@@ -72,6 +77,13 @@ class LineCoordinator(BusCoordinator):
                 point_name(board.address, TIME_BASE)
             ),
         )
+        self._interval = max(
+            POLL_INTERVAL.seconds(entry.options),
+            len(self.boards) * _LEAST_TIME_PER_BOARD,
+        )
+        poll = _BITS_PER_POLL / entry.data[CONF_BAUDRATE] + PAUSE.seconds(entry.options)
+        self._round_time = max(self._interval, len(self.boards) * poll)
+        """The usual time from one status of a board to its next."""
         self._registered_as: dict[Board, Identity | None] = {}
         """The identity that each board's device and entities were made for."""
         self._misnumbered: set[Board] = set()
@@ -87,6 +99,7 @@ class LineCoordinator(BusCoordinator):
         if self._polling is None:
             for board in self.boards.values():
                 board.on_change.add(partial(self._async_handle_board_change, board))
+                self._listen_to_buttons(board)
             self._polling = self.async_run(self._async_poll(), "polls")
         self._swept.clear()
         with suppress(TimeoutError):
@@ -145,7 +158,15 @@ class LineCoordinator(BusCoordinator):
 
     @override
     def has_value(self, point: Point) -> bool:
+        if point.kind == PUSH_BUTTON:
+            # It has no value before its first press, so its board's jumpers tell.
+            return point_name(point.address, JUMPERS) in self.data
         return point.name in self.data
+
+    @override
+    def button_sensing(self, point: Point) -> Sensing:
+        inverted = INVERT.of(self.settings, point.name)
+        return Sensing(round_time=self._round_time, normally_closed=inverted)
 
     @callback
     @override
@@ -182,12 +203,8 @@ class LineCoordinator(BusCoordinator):
 
     async def _async_poll(self) -> None:
         """Sweep the boards at the poll interval, until the entry unloads."""
-        interval = max(
-            POLL_INTERVAL.seconds(self.config_entry.options),
-            len(self.boards) * _LEAST_TIME_PER_BOARD,
-        )
         while True:
-            next_sweep = self.hass.loop.time() + interval
+            next_sweep = self.hass.loop.time() + self._interval
             try:
                 if await self._poller.sweep():
                     self._async_note_sweep(None)
@@ -233,7 +250,31 @@ class LineCoordinator(BusCoordinator):
         for part, states in ((RELAY, board.state.relays), (INPUT, board.state.inputs)):
             for number, state in zip(POINTS, states, strict=True):
                 values[point_name(board.address, part, number)] = state
+        for name in self._buttons_of(board).values():
+            del values[name]
         self.async_publish(values)
+
+    def _buttons_of(self, board: Board) -> dict[int, str]:
+        """Return the names of a board's inputs that are push buttons, by number."""
+        names = {number: point_name(board.address, INPUT, number) for number in POINTS}
+        return {
+            number: name
+            for number, name in names.items()
+            if is_push_button(self.settings, name)
+        }
+
+    def _listen_to_buttons(self, board: Board) -> None:
+        """Hand every reading of a board's push buttons on, if it has any."""
+        buttons = self._buttons_of(board)
+
+        def read(state: State) -> None:
+            for number, name in buttons.items():
+                self.push_buttons.read_contact(name, closed=state.inputs[number - 1])
+
+        if buttons:
+            unit = unit_name(board.address)
+            board.on_gap.add(partial(self.push_buttons.note_gap, unit))
+            board.on_reading.add(read)
 
     @callback
     def _async_update_numbering_issue(self, board: Board) -> None:

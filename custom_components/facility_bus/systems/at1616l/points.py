@@ -7,7 +7,7 @@ from homeassistant.const import EntityCategory
 from ...core.outputs import OutputType
 from ...core.points import PointType
 from ...core.settings import Role
-from ...entities.inputs import CONTACT_KINDS, INVERT
+from ...entities.inputs import INPUT_KINDS, INVERT
 from ...entities.output_kinds import RELAY_KINDS
 from ...protocols.at1616l.frames import POINTS, TIMED_RELAYS
 from ...protocols.at1616l.identity import Identity
@@ -40,7 +40,7 @@ INPUT = PointType[LineCoordinator, Identity](
     name=settings.INPUT + "{number}",
     fitted=_is_at1616l,
     numbers=lambda _: POINTS,
-    entity=CONTACT_KINDS,
+    entity=INPUT_KINDS,
     settings=(INVERT,),
     role=Role.INPUT,
     translation_key="at1616l_input",

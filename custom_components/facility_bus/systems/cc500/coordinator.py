@@ -1,7 +1,7 @@
 """Joins one gateway's poller to its devices and entities."""
 
 import asyncio
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -12,18 +12,23 @@ from ...core.coordinator import BusCoordinator, FacilityBusEntry
 from ...core.lines import Line
 from ...core.partners import driven_outputs
 from ...core.points import Point, Unit
-from ...core.settings import PointSettings
+from ...core.presses import Sensing
+from ...core.push_buttons import PUSH_BUTTON
+from ...core.settings import INVERT, PointSettings
 from ...core.system_info import SystemInfo
 from ...protocols.cc500.blocks import SIGN_OF_LIFE
 from ...protocols.cc500.client import Client
+from ...protocols.cc500.mirror import Polled
 from ...protocols.cc500.poller import Poller
-from ...protocols.cc500.tables import ANALOG_OUTPUTS, GROUPS, OUTPUTS, Cell
+from ...protocols.cc500.tables import ANALOG_OUTPUTS, GROUPS, LATCHES, OUTPUTS, Cell
 from ...protocols.errors import BusError
 from .config import CONF_MODULES, answers_reads, intervals_of, settings_of, traits_of
 from .modules import Module, module_address, unit_name
-from .wiring import Shows, Wiring, readable_topic
+from .wiring import Shows, Wiring
 
 _SWITCHED = (OUTPUTS, GROUPS, ANALOG_OUTPUTS)
+# The alive map, outputs, inputs and latches, each with the manual's latency.
+_SHORTEST_BUTTON_ROUND = 0.5
 
 
 class CC500Coordinator(BusCoordinator):
@@ -46,6 +51,9 @@ class CC500Coordinator(BusCoordinator):
         self.readable = answers_reads(entry.data)
         self._value_points: dict[Cell, str] = {}
         self._event_points: dict[Cell, str] = {}
+        self._button_contacts: dict[str, Cell] = {}
+        """The live inputs that are polled for push buttons, by point."""
+        self._unreadable_latches: set[Cell] = set()
         self._module_points: dict[int, list[Point[Wiring]]] = {}
         """By address, of every module that has a device or is about to get one."""
         self._warned_unheeded: set[Cell] = set()
@@ -60,7 +68,8 @@ class CC500Coordinator(BusCoordinator):
 
         self.poller.mirror.on_values.add(self._publish_values)
         self.poller.mirror.on_event.add(self._publish_event)
-        self.poller.mirror.on_flags_readable.add(self._publish_flags_readable)
+        self.poller.mirror.on_read.add(self._read_button_contacts)
+        self.poller.mirror.on_flags_readable.add(self._note_flags_readable)
         self.poller.mirror.on_unheeded.add(self._warn_unheeded)
         self.poller.on_modules.add(self._handle_alive_modules)
         self.poller.on_health.add(self._handle_health)
@@ -103,8 +112,21 @@ class CC500Coordinator(BusCoordinator):
     @override
     def has_value(self, point: Point[Wiring | None]) -> bool:
         wiring = point.wiring
+        if wiring is not None and point.kind == PUSH_BUTTON:
+            return wiring.cell not in self._unreadable_latches
         is_polled = wiring is not None and wiring.shows is Shows.VALUE and wiring.reads
         return not is_polled or self.data.get(point.name) is not None
+
+    @override
+    def button_sensing(self, point: Point[Wiring]) -> Sensing:
+        if point.wiring.contact is None:
+            return Sensing(round_time=None, latched=True)
+        fast = intervals_of(self.config_entry.options).fast
+        return Sensing(
+            round_time=max(fast, _SHORTEST_BUTTON_ROUND),
+            latched=True,
+            normally_closed=INVERT.of(self.settings, point.name),
+        )
 
     @callback
     @override
@@ -115,11 +137,16 @@ class CC500Coordinator(BusCoordinator):
         if wiring.cell.module <= self.client.traits.capacity:
             events = wiring.shows is Shows.EVENTS
             self.poller.mirror.watch(point.name, wiring.reads, events=events)
+            if wiring.contact is not None:
+                self._button_contacts[point.name] = wiring.contact
+                self.poller.mirror.watch((point.name, "contact"), (wiring.contact,))
 
     @callback
     @override
     def async_stop_polling(self, point: Point) -> None:
         self.poller.mirror.unwatch(point.name)
+        self.poller.mirror.unwatch((point.name, "contact"))
+        self._button_contacts.pop(point.name, None)
 
     @callback
     @override
@@ -177,14 +204,27 @@ class CC500Coordinator(BusCoordinator):
 
     def _publish_event(self, cell: Cell) -> None:
         """Count an event, since only a change of value wakes an entity."""
-        if name := self._event_points.get(cell):
+        if (name := self._event_points.get(cell)) is None:
+            return
+        if cell.table is LATCHES:
+            self.push_buttons.read_latch(name)
+        else:
             self.async_publish({name: self.data.get(name, 0) + 1})
 
-    def _publish_flags_readable(self, cells: Collection[Cell], readable: bool) -> None:
-        names = [
-            self._event_points[cell] for cell in cells if cell in self._event_points
-        ]
-        self.async_publish({readable_topic(name): readable for name in names})
+    def _read_button_contacts(self, polled: Polled, words: Sequence[int]) -> None:
+        """Hand the push buttons what a block says of their contacts."""
+        for name, cell in self._button_contacts.items():
+            if polled.has(cell):
+                closed = bool(polled.value_of(cell, words))
+                self.push_buttons.read_contact(name, closed=closed)
+
+    def _note_flags_readable(self, cells: Collection[Cell], readable: bool) -> None:
+        """Make push buttons unavailable while their latches cannot be read."""
+        latches = {cell for cell in cells if cell.table is LATCHES}
+        before = self._unreadable_latches
+        self._unreadable_latches = before - latches if readable else before | latches
+        for address in {cell.module for cell in before ^ self._unreadable_latches}:
+            self._wake(unit_name(address))
 
     def _warn_unheeded(self, cell: Cell) -> None:
         """Log once for each point that a confirmed command did not move."""

@@ -7,9 +7,10 @@ from homeassistant.const import EntityCategory
 from ...core.outputs import OutputType
 from ...core.partners import driven_outputs
 from ...core.points import UNUSED, Kind, Point, PointType
-from ...core.settings import Role
+from ...core.push_buttons import PUSH_BUTTON
+from ...core.settings import Role, Setting
 from ...entities.buttons import ButtonType
-from ...entities.inputs import CONTACT_KINDS, INVERT, Flag
+from ...entities.inputs import CONTACT_KINDS, INPUT_KINDS, INVERT, Flag
 from ...entities.output_kinds import OUTPUT_KINDS
 from ...entities.outputs import OutputLight
 from ...protocols.cc500 import tables
@@ -18,7 +19,7 @@ from ...protocols.cc500.settling import SETTLE_TIME
 from .config import CONF_GROUPS, CONF_PATTERNS, CONF_TRACK_PATTERNS
 from .coordinator import CC500Coordinator
 from .entities.analog import AnalogInput, AnalogOutput, Dimmer, Limit
-from .entities.events import Pattern, PushButton
+from .entities.events import Pattern
 from .modules import (
     ANALOG_INPUT_COUNT,
     ANALOG_OUTPUT_COUNT,
@@ -28,7 +29,9 @@ from .modules import (
 )
 from .wiring import Shows, Wiring
 
-_PUSH_BUTTON = "button"
+# Off unless asked for: an automation on any change of a button's state would run
+# several times for each press.
+_LONG_PRESS = Setting("long_press", (False, True), False)
 # A limit is checked against its twin, so each reads both.
 _BOTH_LIMITS = (tables.UPPER_LIMITS, tables.LOWER_LIMITS)
 
@@ -54,10 +57,14 @@ def _pulse_wiring(module: Module, number: int, _: str) -> Wiring:
 
 
 def _input_wiring(module: Module, number: int, kind: str) -> Wiring:
+    live = module.wiring(tables.INPUTS, number)
+    if kind != PUSH_BUTTON:
+        return live
     # A short press falls between two polls, but its latch stays.
-    if kind == _PUSH_BUTTON:
-        return module.wiring(tables.LATCHES, number, Shows.EVENTS)
-    return module.wiring(tables.INPUTS, number)
+    latch = module.wiring(tables.LATCHES, number, Shows.EVENTS)
+    if _LONG_PRESS.of(module.settings, INPUT.point_name(module.name, number)):
+        return replace(latch, contact=live.cell)
+    return latch
 
 
 def _is_never_read(_: CC500Coordinator, point: Point[Wiring]) -> bool:
@@ -92,7 +99,7 @@ def _inputs_with_a_free_latch(module: Module) -> list[int]:
     return [
         number
         for number in module.channels(INPUT_COUNT)
-        if INPUT.kind_of(module.settings, module.name, number) != _PUSH_BUTTON
+        if INPUT.kind_of(module.settings, module.name, number) != PUSH_BUTTON
     ]
 
 
@@ -173,11 +180,8 @@ INPUT = PointType[CC500Coordinator, Module](
     fitted=lambda module: module.has(Feature.INPUTS),
     numbers=lambda module: module.channels(INPUT_COUNT),
     wiring=_input_wiring,
-    entity={
-        **CONTACT_KINDS,
-        _PUSH_BUTTON: Kind(entity=PushButton, translation_key="cc500_push_button"),
-    },
-    settings=(INVERT,),
+    entity=INPUT_KINDS,
+    settings=(INVERT, _LONG_PRESS),
     role=Role.INPUT,
     translation_key="cc500_input",
 )

@@ -23,8 +23,5 @@ class Wiring:
     shows: Shows
     reads: tuple[Cell, ...]
     """What is polled while its entity is enabled."""
-
-
-def readable_topic(point: str) -> str:
-    """Return the name under which it is published whether a flag can be read."""
-    return f"{point}_readable"
+    contact: Cell | None = None
+    """The live input that is polled beside a push button's latch, if any."""

@@ -8,11 +8,14 @@ from homeassistant.core import callback
 
 from ....const import LOGGER
 from ....core.lines import Line
-from ....core.settings import KIND, PointSettings, Setting
+from ....core.points import Point
+from ....core.presses import Sensing
+from ....core.push_buttons import is_push_button
+from ....core.settings import INVERT, KIND, PointSettings, Setting
 from ....core.storage import Record
 from ....protocols.ablepick.addressing import Addressing
 from ....protocols.ablepick.channel import Channel
-from ....protocols.ablepick.client import AblePickClient
+from ....protocols.ablepick.client import INPUT_INTERVAL, AblePickClient
 from ....protocols.ablepick.commands import AlarmTopic
 from ....protocols.ablepick.field_io import CHANNELS
 from ....protocols.ablepick.frames import ADDRESSES
@@ -73,6 +76,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         self.addressing = Addressing(client)
         self.sounds.on_change.add(self._publish_sound)
         client.io.on_change.add(self._publish_channels)
+        client.io.on_inputs_read.add(self._read_buttons)
         client.alarms.on_change.add(self._publish_alarms)
         client.on_polling_range.add(
             lambda: self.async_publish({POLLING_RANGE: client.polling_range})
@@ -86,6 +90,11 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
     @override
     async def async_ping(cls, entry: ConfigEntry, line: Line) -> None:
         await async_ask_status(line)
+
+    @override
+    def button_sensing(self, point: Point) -> Sensing:
+        inverted = INVERT.of(self.settings, point.name)
+        return Sensing(round_time=INPUT_INTERVAL, normally_closed=inverted)
 
     @override
     def absent_model(self, address: int, key: str) -> Model | None:
@@ -201,12 +210,17 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         io = self.client.io
         for part, by_address in ((INPUT, io.inputs), (RELAY, io.relays)):
             known = by_address.get(address, {})
-            self.async_publish(
-                {
-                    tag_point(address, part.format(number=number)): known.get(number)
-                    for number in CHANNELS
-                }
-            )
+            for number in CHANNELS:
+                name = tag_point(address, part.format(number=number))
+                if not is_push_button(self.settings, name):
+                    self.async_publish({name: known.get(number)})
+
+    @callback
+    def _read_buttons(self, address: int) -> None:
+        """Hand a reading of an AT520's inputs to those that are push buttons."""
+        for number, closed in self.client.io.inputs[address].items():
+            name = tag_point(address, INPUT.format(number=number))
+            self.push_buttons.read_contact(name, closed=closed)
 
     @callback
     def _handle_notice(self, address: int, notice: Notice) -> None:

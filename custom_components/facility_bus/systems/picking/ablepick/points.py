@@ -10,7 +10,7 @@ from ....core.outputs import OutputType
 from ....core.points import PointType
 from ....core.settings import Role
 from ....entities.buttons import ButtonType
-from ....entities.inputs import CONTACT_KINDS, INVERT, Flag
+from ....entities.inputs import INPUT_KINDS, INVERT, Flag
 from ....entities.output_kinds import RELAY_KINDS
 from ....entities.outputs import OutputSwitch
 from ....protocols.ablepick import tuning
@@ -107,7 +107,7 @@ TAG_SCANNER = PointType[AblePickCoordinator, Model](
 INPUT = PointType[AblePickCoordinator, Model](
     name=const.INPUT,
     numbers=_channels,
-    entity=CONTACT_KINDS,
+    entity=INPUT_KINDS,
     settings=(INVERT,),
     role=Role.INPUT,
     translation_key="ablepick_input",
