@@ -55,6 +55,22 @@ async def test_a_snapshot_of_an_unlocked_door_only_releases_it_once_more(hass, d
     assert lengths(door) == pytest.approx([5, 5], abs=0.1)
 
 
+async def test_a_time_base_that_was_not_taken_lengthens_no_release(door):
+    board = door.units[1]
+    for seconds in (2, 30):
+        await door.pulse("board1_relay1", seconds)
+        await door.call("switch.turn_off", "board1_relay1")
+    board.ignores_writes = True
+    with refused("at1616l_time_base_not_taken"):
+        await door.pulse("board1_relay1", 1)
+    board.ignores_writes = False
+    board.set_relay(2, True, counts=200)
+
+    await door.call("lock.unlock", STRIKE)
+
+    assert board.seconds_left(3) == pytest.approx(5, abs=0.5)
+
+
 async def test_the_pulse_action_cannot_get_round_a_lock(door):
     with refused("wrong_target"):
         await door.pulse(STRIKE, 600)
@@ -143,8 +159,11 @@ async def test_a_door_that_opens_by_itself_is_forced(door, open_for):
 
 
 @pytest.mark.parametrize(("after", "forced"), [(0, "off"), (6, "off"), (9, "on")])
-@pytest.mark.parametrize("leave", ["unlock", "exit button"])
+@pytest.mark.parametrize("leave", ["unlock", "exit button", "push button"])
 async def test_a_release_or_the_exit_button_excuses_it(door, leave, after, forced):
+    if leave == "push button":
+        await door.set(EXIT, kind="button")
+        await asyncio.sleep(1)
     if leave == "unlock":
         await door.call("lock.unlock", STRIKE)
     else:

@@ -8,7 +8,6 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import Event, HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.typing import UNDEFINED
 
 from ..const import DOMAIN
 from .points import Kind, Point
@@ -105,7 +104,12 @@ def _kind_of(old: _AnyEntry, point: Point) -> Kind | None:
 
 def _options_of(old: _AnyEntry) -> Mapping[str, Mapping[str, Any]]:
     # What an old release of Home Assistant removed has no options.
-    return {} if old.options is UNDEFINED else old.options
+    return old.options if isinstance(old.options, Mapping) else {}
+
+
+def _if_known[T](value: object, expected: type[T]) -> T | None:
+    """Return a removed entry's value, unless an old release has left it undefined."""
+    return value if isinstance(value, expected) else None
 
 
 def _hide_unless_decided(registry: er.EntityRegistry, entity: er.RegistryEntry) -> None:
@@ -164,8 +168,8 @@ def _register(
     options: Mapping[str, Mapping[str, Any]],
 ) -> None:
     """Give a point an entry on its platform, with the old one's settings."""
-    disabled_by = None if old.disabled_by is UNDEFINED else old.disabled_by
-    hidden_by = None if old.hidden_by is UNDEFINED else old.hidden_by
+    disabled_by = _if_known(old.disabled_by, er.RegistryEntryDisabler)
+    hidden_by = _if_known(old.hidden_by, er.RegistryEntryHider)
     new = registry.async_get_or_create(
         point.platform,
         DOMAIN,

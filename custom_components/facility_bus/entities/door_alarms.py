@@ -1,6 +1,7 @@
 """The two alarms of a lock that has a contact."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import override
 
 from homeassistant.components.binary_sensor import BinarySensorEntity
@@ -11,6 +12,7 @@ from homeassistant.core import callback
 from ..controls.door_watch import GRACE_SECONDS, DoorWatch, Reading
 from ..core.coordinator import BusCoordinator
 from ..core.points import Point, PointType
+from ..core.push_buttons import is_push_button
 from ..core.settings import PointSettings, Seconds
 from .locks import RELEASE
 from .partnered import CONTACT, EXIT_BUTTON, PartneredEntity
@@ -24,6 +26,7 @@ class _DoorAlarm(PartneredEntity, BinarySensorEntity):
     """Watches the door by itself, so that it works while the other is disabled."""
 
     platform_type = Platform.BINARY_SENSOR
+    _exit_presses: int | None = None
 
     def __init__(self, coordinator: BusCoordinator, point: Point) -> None:
         """Take the settings of the lock, whose name is the start of the point's."""
@@ -48,6 +51,7 @@ class _DoorAlarm(PartneredEntity, BinarySensorEntity):
     @callback
     @override
     def async_begin(self) -> None:
+        self._exit_presses = self.coordinator.data.get(self._exit)
         link = self.coordinator.line.link
         self.async_on_remove(link.on_connected.add(self._async_excuse_hang_up))
 
@@ -58,12 +62,24 @@ class _DoorAlarm(PartneredEntity, BinarySensorEntity):
             reading = Reading(
                 is_open=self.is_active(self._contact),
                 is_released=bool(self.coordinator.data[self._relay]),
-                exit_is_pressed=bool(self._exit) and self.is_active(self._exit),
+                exit_is_pressed=self._take_exit_press(),
             )
-            self._watch.note(reading, self.hass.loop.time())
+            now = self.hass.loop.time()
+            self._watch.note(reading, now)
+            if is_push_button(self.coordinator.settings, self._exit):
+                # No update will tell of its release.
+                self._watch.note(replace(reading, exit_is_pressed=False), now)
         else:
             self._watch.lose_sight()
         self.async_wake_at(self._watch.next_check())
+
+    def _take_exit_press(self) -> bool:
+        """Tell whether the exit button is down. A push button only counts presses."""
+        if not is_push_button(self.coordinator.settings, self._exit):
+            return bool(self._exit) and self.is_active(self._exit)
+        before = self._exit_presses
+        self._exit_presses = self.coordinator.data.get(self._exit)
+        return self._exit_presses != before
 
     @callback
     def _async_excuse_hang_up(self) -> None:

@@ -14,8 +14,6 @@ from ..core.settings import INVERT
 from .base import PointEntity
 from .push_button import PushButton
 
-__all__ = ["CONTACT_KINDS", "INPUT_KINDS", "INVERT", "Contact", "Flag"]
-
 
 class Flag(PointEntity[BusCoordinator], BinarySensorEntity):
     """A bit whose meaning the device fixes, such as an alarm."""

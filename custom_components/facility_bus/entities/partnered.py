@@ -8,9 +8,8 @@ from homeassistant.core import callback
 
 from ..core.coordinator import BusCoordinator
 from ..core.points import Point
-from ..core.settings import Partner, Role, Seconds
+from ..core.settings import INVERT, Partner, Role, Seconds
 from .base import PointEntity
-from .inputs import INVERT
 
 CLOSE_OUTPUT = Partner("close_output", Role.OUTPUT)
 CONTACT = Partner("contact", Role.INPUT)

@@ -101,6 +101,8 @@ class TimeBase:
         elif reported == self.written:
             self._note_right(reported)
         elif self.proven or reported == self._after_power_cut:
+            # Beside a running timer, the next pulse would be counted on it.
+            self.written = reported if self.proven else None
             raise TimeBaseNotTakenError
         else:
             self._register = _Register.USELESS

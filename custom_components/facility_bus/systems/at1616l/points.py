@@ -6,8 +6,8 @@ from homeassistant.const import EntityCategory
 
 from ...core.outputs import OutputType
 from ...core.points import PointType
-from ...core.settings import Role
-from ...entities.inputs import INPUT_KINDS, INVERT
+from ...core.settings import INVERT, Role
+from ...entities.inputs import INPUT_KINDS
 from ...entities.output_kinds import RELAY_KINDS
 from ...protocols.at1616l.frames import POINTS, TIMED_RELAYS
 from ...protocols.at1616l.identity import Identity

@@ -8,9 +8,9 @@ from ...core.outputs import OutputType
 from ...core.partners import driven_outputs
 from ...core.points import UNUSED, Kind, Point, PointType
 from ...core.push_buttons import PUSH_BUTTON
-from ...core.settings import Role, Setting
+from ...core.settings import INVERT, Role, Setting
 from ...entities.buttons import ButtonType
-from ...entities.inputs import CONTACT_KINDS, INPUT_KINDS, INVERT, Flag
+from ...entities.inputs import CONTACT_KINDS, INPUT_KINDS, Flag
 from ...entities.output_kinds import OUTPUT_KINDS
 from ...entities.outputs import OutputLight
 from ...protocols.cc500 import tables

@@ -8,9 +8,9 @@ from homeassistant.const import EntityCategory
 
 from ....core.outputs import OutputType
 from ....core.points import PointType
-from ....core.settings import Role
+from ....core.settings import INVERT, Role
 from ....entities.buttons import ButtonType
-from ....entities.inputs import INPUT_KINDS, INVERT, Flag
+from ....entities.inputs import INPUT_KINDS, Flag
 from ....entities.output_kinds import RELAY_KINDS
 from ....entities.outputs import OutputSwitch
 from ....protocols.ablepick import tuning
