@@ -62,7 +62,7 @@ async def test_a_time_base_that_was_not_taken_lengthens_no_release(door):
         await door.call("switch.turn_off", "board1_relay1")
     board.ignores_writes = True
     with refused("at1616l_time_base_not_taken"):
-        await door.pulse("board1_relay1", 1)
+        await door.pulse("board1_relay1", 3)
     board.ignores_writes = False
     board.set_relay(2, True, counts=200)
 
