@@ -16,6 +16,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, Upda
 from ..const import LOGGER
 from ..protocols.errors import BusError, LinkError
 from ..protocols.listeners import Listeners
+from .causes import Cause, Credits
 from .errors import translate
 from .inventory import Inventory
 from .issues import Issues
@@ -66,6 +67,9 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self.lost_units: set[str] = set()
         self.entities: dict[str, Entity] = {}
         """The enabled ones, by point."""
+        self.credits = Credits()
+        self.present_cause: Cause | None = None
+        """What `explain_change` said of the change that is waking entities now."""
         self.resources = AsyncExitStack()
         """Closing this ends the entry's work and frees its line."""
         self.output_file = OutputFile(hass, entry.entry_id)
@@ -112,6 +116,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     def button_sensing(self, point: Point) -> Sensing:
         """Return how a push button is read, in a system that has any."""
         raise NotImplementedError
+
+    def explain_change(self, point: str, value: Any) -> Cause | None:
+        """Take each change of a value, and return its cause if the system knows one.
+
+        That is for what no command on the point itself explains, as a pulse's end.
+        """
+        return None
 
     def main_point(self, unit: str) -> str:
         """Return the point whose entity takes the aliases that a unit is given."""
@@ -304,7 +315,9 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         ]
         self.data.update(values)
         for point in changed:
+            self.present_cause = self.explain_change(point, values[point])
             self._wake(point)
+        self.present_cause = None
 
     @callback
     def async_mark_reachable(self) -> None:

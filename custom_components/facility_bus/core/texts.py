@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_translations
+from homeassistant.helpers.translation import (
+    async_get_cached_translations,
+    async_get_translations,
+)
 
 from ..const import DOMAIN
 
@@ -32,4 +35,10 @@ async def async_load_texts(
     texts = await async_get_translations(
         hass, language or hass.config.language, category, [DOMAIN]
     )
+    return Texts(f"component.{DOMAIN}.{category}", texts)
+
+
+def loaded_texts(hass: HomeAssistant, category: str) -> Texts:
+    """Return a category's texts in Home Assistant's language, without waiting."""
+    texts = async_get_cached_translations(hass, hass.config.language, category, DOMAIN)
     return Texts(f"component.{DOMAIN}.{category}", texts)

@@ -86,7 +86,13 @@ def async_register_action[E: PointEntity](
             for entity in chosen:
                 affected = entity.point.type.affects(entity.coordinator, entity.point)
                 entity.coordinator.async_credit(call.context, affected)
-        return await run(chosen, call)
+        try:
+            return await run(chosen, call)
+        except HomeAssistantError:
+            # An action that was refused must not be credited with a change at the wall.
+            for entity in chosen:
+                entity.coordinator.credits.withdraw(entity.point.name)
+            raise
 
     # Home Assistant's own helper for this takes one platform only.
     hass.services.async_register(

@@ -6,17 +6,27 @@ from dataclasses import dataclass
 from functools import cache, wraps
 from typing import Any, ClassVar, Concatenate, cast, override
 
-from homeassistant.const import EntityCategory, Platform
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.const import (
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+    EntityCategory,
+    Platform,
+)
+from homeassistant.core import Context, HomeAssistant, State, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
+from ..core.causes import ATTR_CAUSE, ATTR_ENTITY, EVENT_CHANGED, Cause, Reason
 from ..core.coordinator import BusCoordinator, FacilityBusEntry
 from ..core.errors import translated
 from ..core.inventory import unique_id
 from ..core.points import UNNUMBERED, Point
 from ..core.registry import initial_options
+
+_EXPLAINED_PLATFORMS = frozenset(
+    {Platform.COVER, Platform.LIGHT, Platform.LOCK, Platform.NUMBER, Platform.SWITCH}
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,6 +46,13 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     1. The first toggle reads "off". Its command is `expecting(True)`.
     2. The second is `resolving_action`, so it reads the expected "on", and sends "off".
     3. Any state that is written meanwhile still shows what was last confirmed.
+
+    Where it `explains_changes`, each change carries the first cause that applies:
+
+    1. The one that is given to `async_write_caused_by`.
+    2. The action whose `command` is running, or that `async_set_context` just named.
+    3. What the coordinator knows of the value that it is publishing.
+    4. "Changed outside Home Assistant".
     """
 
     platform_type: ClassVar[Platform]
@@ -45,6 +62,8 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     _attr_has_entity_name = True
     _expectation: _Expectation[V] | None = None
     """That of the newest command under way."""
+    _given_cause: Cause | None = None
+    """That of the state which `async_write_caused_by` is writing."""
 
     def __init__(self, coordinator: C, point: Point) -> None:
         """Stand for a point."""
@@ -87,6 +106,11 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         return self.point.type.is_assumed(self.coordinator, self.point)
 
     @property
+    def explains_changes(self) -> bool:
+        """Tell whether the activity log gets a cause for each change."""
+        return self.platform_type in _EXPLAINED_PLATFORMS
+
+    @property
     def device_name(self) -> str:
         """Return the name that errors give the device."""
         return self.coordinator.inventory.device_name(self.point.unit)
@@ -116,7 +140,11 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
 
     @contextmanager
     def expecting(self, value: V) -> Iterator[None]:
-        """Note the value that the command in this block will bring."""
+        """Note the value that the command in this block will bring.
+
+        From here on, its action is credited only while the point has that value.
+        """
+        self.coordinator.credits.expect(self.point.name, value)
         self._expectation = own = _Expectation(value)
         try:
             yield
@@ -132,7 +160,22 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         try:
             return await super().async_request_call(coro)
         finally:
+            if self.resolving_action:
+                # It was refused before it came to a command.
+                self.coordinator.credits.withdraw(self.point.name)
             self.resolving_action = False
+
+    @callback
+    @override
+    def async_set_context(self, context: Context) -> None:
+        super().async_set_context(context)
+        self.coordinator.credits.offer(self.point.name, context)
+
+    @callback
+    def async_write_caused_by(self, cause: Cause) -> None:
+        """Write the state, and name an action's context or a `Reason` as its cause."""
+        self._given_cause = cause
+        self.async_write_ha_state()
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -155,6 +198,55 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         """Show the point's new value."""
         self.async_write_ha_state()
 
+    @callback
+    @override
+    def _async_write_ha_state(self) -> None:
+        if not self.explains_changes:
+            super()._async_write_ha_state()
+            return
+        # Home Assistant would give the last action every change for five seconds.
+        context = self._async_context_of_change()
+        last_action = self._context
+        self._context, self._context_set = context, None
+        super()._async_write_ha_state()
+        # A listener may have started another action meanwhile.
+        if self._context is context:
+            self._context = last_action
+
+    @callback
+    def _async_context_of_change(self) -> Context | None:
+        """Return the context for the state that is about to be written, if any."""
+        cause, self._given_cause = self._given_cause, None
+        old = self.hass.states.get(self.entity_id)
+        if old is None or old.state == STATE_UNAVAILABLE or not self._differs_from(old):
+            return None
+        coordinator, name = self.coordinator, self.point.name
+        cause = (
+            cause
+            or coordinator.credits.claim(name, coordinator.data.get(name))
+            or coordinator.present_cause
+            or Reason.OUTSIDE
+        )
+        if isinstance(cause, Context):
+            return cause
+        if old.state == STATE_UNKNOWN:
+            # Learning a value is no change.
+            return None
+        # The activity log takes the first event with a state's context for its cause.
+        context = Context()
+        data = {ATTR_ENTITY: self.entity_id, ATTR_CAUSE: cause.value}
+        self.hass.bus.async_fire(EVENT_CHANGED, data, context=context)
+        return context
+
+    def _differs_from(self, old: State) -> bool:
+        """Tell whether there is a known state now, with another value or level."""
+        if not self.available or (state := self.state) is None:
+            return False
+        return str(state) != old.state or any(
+            old.attributes.get(key) != value
+            for key, value in (self.state_attributes or {}).items()
+        )
+
 
 @cache
 def _name_placeholders(number: int) -> Mapping[str, str]:
@@ -165,12 +257,19 @@ def _name_placeholders(number: int) -> Mapping[str, str]:
 def command[E: PointEntity[Any, Any], **P, R](
     method: Callable[Concatenate[E, P], Awaitable[R]],
 ) -> Callable[Concatenate[E, P], Coroutine[Any, Any, R]]:
-    """Make an entity's method raise translated errors that name its device."""
+    """Make an entity's method raise translated errors that name its device.
+
+    What changes while it runs is credited to the action that called it.
+    """
 
     @wraps(method)
     async def translating(entity: E, /, *args: P.args, **kwargs: P.kwargs) -> R:
         entity.resolving_action = False
-        with translated(entity.device_name):
+        coordinator, name = entity.coordinator, entity.point.name
+        with (
+            translated(entity.device_name),
+            coordinator.credits.running(name, lambda: coordinator.data.get(name)),
+        ):
             return await method(entity, *args, **kwargs)
 
     return translating

@@ -86,6 +86,7 @@ class Board:
         """What `state` was made from. None has it made anew, as for a new bit order."""
         self._presence = Presence()
         self._pulser = Pulser(client, self._end_pulse_after)
+        self.on_pulse_planned = self._pulser.on_planned
         self._numbering = Numbering(last_four_reversed=last_four_reversed)
         self._numbering.on_doubt.add(self.on_change.notify)
 

@@ -13,6 +13,7 @@ import asyncio
 from collections.abc import Callable, Mapping
 
 from ..errors import NoReplyError
+from ..listeners import Listeners
 from .client import Client, Session
 from .errors import TimeBaseUnknownError
 from .frames import TIMED_RELAYS
@@ -41,6 +42,8 @@ class Pulser:
     def __init__(self, client: Client, end_after: Callable[[int, float], None]) -> None:
         """Have `end_after` called with a relay, and the seconds until its end."""
         self.time_base = TimeBase()
+        self.on_planned: Listeners[[int, float]] = Listeners()
+        """Gets a relay and the seconds until its pulse ends, whoever will end it."""
         self._client = client
         self._end_after = end_after
         self._now = asyncio.get_running_loop().time
@@ -107,6 +110,7 @@ class Pulser:
     def _plan_end(self, relay: int, end: float, *, by_host: bool) -> None:
         """Note when a pulse is to end, and whether we or its timer will end it."""
         self._end_times[relay] = end
+        self.on_planned.notify(relay, end - self._now())
         if by_host:
             self._ended_by_host.add(relay)
             self._end_after(relay, end - self._now())

@@ -9,6 +9,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
 from ...const import CONF_ADDRESSES, CONF_BAUDRATE
+from ...core.causes import Cause
 from ...core.coordinator import BusCoordinator, FacilityBusEntry
 from ...core.lines import Line, LineInUseError, async_claim_line
 from ...core.points import Point, Unit
@@ -100,6 +101,9 @@ class LineCoordinator(BusCoordinator):
             for board in self.boards.values():
                 board.on_change.add(partial(self._async_handle_board_change, board))
                 self._listen_to_buttons(board)
+                board.on_pulse_planned.add(
+                    partial(self.pulses.ends.expect, board.address)
+                )
             self._polling = self.async_run(self._async_poll(), "polls")
         self._swept.clear()
         with suppress(TimeoutError):
@@ -167,6 +171,10 @@ class LineCoordinator(BusCoordinator):
     def button_sensing(self, point: Point) -> Sensing:
         inverted = INVERT.of(self.settings, point.name)
         return Sensing(round_time=self._round_time, normally_closed=inverted)
+
+    @override
+    def explain_change(self, point: str, value: object) -> Cause | None:
+        return self.pulses.ends.explain(point, on=bool(value))
 
     @callback
     @override

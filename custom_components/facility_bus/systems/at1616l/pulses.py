@@ -28,6 +28,7 @@ from ...protocols.at1616l.board import Board
 from ...protocols.at1616l.errors import OtherProductError
 from ...protocols.at1616l.timers import Durations
 from ...protocols.errors import BusError
+from .pulse_ends import PulseEnds
 from .settings import RELAY, point_name
 
 HOST_DURATIONS = Durations(0.1, 24 * 3600)
@@ -75,6 +76,8 @@ class HostPulses:
         self._store = Store[list[_StoredPulse]](
             hass, VERSION, store_key(entry_id, "pulses")
         )
+        self.ends = PulseEnds()
+        """Also those of the boards' own timers."""
         self._waiting: set[_Pulse] = set()
         self._running: dict[_Relay, _Pulse] = {}
         self._timers: dict[_Relay, asyncio.Task[None]] = {}
@@ -152,6 +155,7 @@ class HostPulses:
 
     def _forget(self, board: Board, relay: int) -> None:
         """Drop a relay's pulse, because a newer command has taken effect."""
+        self.ends.forget(board.address, relay)
         if timer := self._timers.pop((board, relay), None):
             timer.cancel()
         if self._running.pop((board, relay), None):
@@ -181,6 +185,7 @@ class HostPulses:
     async def _try_to_end(self, pulse: _Pulse) -> bool:
         """Send "off" once, and tell whether the pulse is over."""
         board, relay = pulse.board, pulse.relay
+        self.ends.expect(board.address, relay, 0)
         try:
             await board.switch(relay, on=False, replace=False)
         except OtherProductError:

@@ -8,6 +8,7 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
 
 from ...const import CONF_POINTS, LOGGER
+from ...core.causes import Cause
 from ...core.coordinator import BusCoordinator, FacilityBusEntry
 from ...core.lines import Line
 from ...core.partners import driven_outputs
@@ -20,9 +21,17 @@ from ...protocols.cc500.blocks import SIGN_OF_LIFE
 from ...protocols.cc500.client import Client
 from ...protocols.cc500.mirror import Polled
 from ...protocols.cc500.poller import Poller
-from ...protocols.cc500.tables import ANALOG_OUTPUTS, GROUPS, LATCHES, OUTPUTS, Cell
+from ...protocols.cc500.tables import (
+    ANALOG_OUTPUTS,
+    GROUPS,
+    LATCHES,
+    OUTPUTS,
+    PATTERNS,
+    Cell,
+)
 from ...protocols.errors import BusError
 from .config import CONF_MODULES, answers_reads, intervals_of, settings_of, traits_of
+from .effects import Effects
 from .modules import Module, module_address, unit_name
 from .wiring import Shows, Wiring
 
@@ -46,7 +55,12 @@ class CC500Coordinator(BusCoordinator):
         self.client = Client(
             line.bus, settings_of(entry.data, entry.options), traits_of(entry.data)
         )
-        self.poller = Poller(self.client, intervals_of(entry.options))
+        intervals = intervals_of(entry.options)
+        self._effects = Effects(self.credits, intervals, self.value_of)
+        # Ahead of the poller's listeners, which publish what was written.
+        self.client.on_written.add(self._note_write)
+        self.client.on_pulsed.add(self._note_pulse)
+        self.poller = Poller(self.client, intervals)
         self.limits_lock = asyncio.Lock()
         self.readable = answers_reads(entry.data)
         self._value_points: dict[Cell, str] = {}
@@ -54,6 +68,7 @@ class CC500Coordinator(BusCoordinator):
         self._button_contacts: dict[str, Cell] = {}
         """The live inputs that are polled for push buttons, by point."""
         self._unreadable_latches: set[Cell] = set()
+        self._switched_cells: dict[str, Cell] = {}
         self._module_points: dict[int, list[Point[Wiring]]] = {}
         """By address, of every module that has a device or is about to get one."""
         self._warned_unheeded: set[Cell] = set()
@@ -157,6 +172,7 @@ class CC500Coordinator(BusCoordinator):
             self.async_stop_polling(point)
             self._value_points.pop(point.wiring.cell, None)
             self._event_points.pop(point.wiring.cell, None)
+            self._switched_cells.pop(point.name, None)
             self.data.pop(point.name, None)
         # The next module at this address may be another model, wired to other loads.
         kept = {
@@ -167,9 +183,15 @@ class CC500Coordinator(BusCoordinator):
         self.async_update_options({CONF_POINTS: kept})
         return True
 
+    @override
+    def explain_change(self, point: str, value: int | None) -> Cause | None:
+        cell = self._switched_cells.get(point)
+        return None if cell is None else self._effects.explain(cell, value)
+
     def value_of(self, cell: Cell) -> int | None:
         """Return the value that a point shows for a cell."""
-        return self.data.get(self._value_points[cell])
+        name = self._value_points.get(cell)
+        return None if name is None else self.data.get(name)
 
     def _unit(self, address: int, settings: PointSettings) -> Unit:
         return Module(address, settings, self.readable).as_unit()
@@ -181,6 +203,8 @@ class CC500Coordinator(BusCoordinator):
                 self._event_points[point.wiring.cell] = point.name
             elif point.wiring.shows is Shows.VALUE:
                 self._value_points[point.wiring.cell] = point.name
+                if point.wiring.cell.table in _SWITCHED:
+                    self._switched_cells[point.name] = point.wiring.cell
         drivers = driven_outputs(self.system.unit_points, self.settings)
         for point in points:
             registered = self.inventory.entity(drivers.get(point.name, point.name))
@@ -195,6 +219,18 @@ class CC500Coordinator(BusCoordinator):
         self._follow(points)
         if self._started:
             self.inventory.async_set(unit, self.with_entities(points))
+
+    def _note_write(self, cell: Cell, value: int) -> None:
+        """Remember a write that switches something. Clearing a flag does not."""
+        if cell.table is PATTERNS and value and cell in self._event_points:
+            self._effects.note_write(self._event_points[cell], cell, value)
+        elif cell.table in _SWITCHED and cell in self._value_points:
+            self._effects.note_write(self._value_points[cell], cell, value)
+
+    def _note_pulse(self, cell: Cell) -> None:
+        """Remember a pulse, if its output has a point."""
+        if name := self._value_points.get(cell):
+            self._effects.note_pulse(name, cell)
 
     def _publish_values(self, values: Mapping[Cell, int | None]) -> None:
         names = self._value_points

@@ -84,7 +84,9 @@ class AnalogOutput(_AnalogEntity, NumberEntity):
     @override
     @command
     async def async_set_native_value(self, value: float) -> None:
-        await self._async_write_level(whole_number("value", value, self._allowed))
+        level = whole_number("value", value, self._allowed)
+        with self.expecting(level):
+            await self._async_write_level(level)
 
     @property
     def _allowed(self) -> range:
