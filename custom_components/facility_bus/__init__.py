@@ -11,6 +11,7 @@ from homeassistant.helpers import config_validation as cv, device_registry as dr
 from homeassistant.helpers.typing import ConfigType
 
 from .const import CONF_SYSTEM, DOMAIN
+from .core.causes import async_keep_reasons_readable
 from .core.comeback import async_await_comeback, async_note_loaded
 from .core.coordinator import FacilityBusEntry
 from .core.errors import translate
@@ -37,6 +38,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
         hass, [each for system in SYSTEMS.values() for each in system.unit_points]
     )
     async_remember_hiding(hass)
+    async_keep_reasons_readable(hass)
     hass.http.register_view(ExportView)
     return True
 

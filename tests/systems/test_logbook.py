@@ -276,6 +276,12 @@ async def test_each_step_with_a_fresh_context_is_credited(hass, serve, cause, sk
     assert await cause(light, "on") == OUTSIDE
 
 
+async def test_a_controllers_setting_is_credited(hass, serve, act, cause):
+    _, _, ids = await install(hass, serve, "ablepick")
+    number = ids["polling_range"]
+    assert await act("number.set_value", number, value=17) is await cause(number, "17")
+
+
 async def test_an_entity_can_name_the_cause_itself(hass, serve, cause):
     entry, _, ids = await install(hass, serve, "at1616l")
     line = entry.runtime_data

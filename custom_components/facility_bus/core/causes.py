@@ -19,7 +19,7 @@ import math
 from time import monotonic
 from typing import Final
 
-from homeassistant.core import Context
+from homeassistant.core import Context, HomeAssistant, callback
 
 from ..const import DOMAIN
 
@@ -41,6 +41,15 @@ class Reason(StrEnum):
 
 
 type Cause = Context | Reason
+
+
+@callback
+def async_keep_reasons_readable(hass: HomeAssistant) -> None:
+    """Let a template find a state's reason in its context's `origin_event`.
+
+    Home Assistant sets that only for an event that somebody listens to.
+    """
+    hass.bus.async_listen(EVENT_CHANGED, callback(lambda _: None))
 
 
 @dataclass(slots=True, eq=False)

@@ -56,7 +56,9 @@ class PollingRange(PointEntity[AblePickCoordinator, int], NumberEntity):
     @override
     @command
     async def async_set_native_value(self, value: float) -> None:
-        await self.coordinator.addressing.set_polling_range(value)
+        # The value may show only after the command has returned.
+        with self.expecting(round(value)):
+            await self.coordinator.addressing.set_polling_range(value)
 
 
 class Report(TagEntity[AblePickCoordinator], EventEntity):
