@@ -3,8 +3,10 @@
 import asyncio
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
-from homeassistant.const import EVENT_HOMEASSISTANT_STOP
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, EVENT_STATE_CHANGED
+from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError
 
 from .relays import TRAVEL, WIRINGS, add_blind, add_relays
@@ -229,6 +231,32 @@ async def test_a_run_that_ended_unseen_makes_the_position_unknown(blind):
     await blind.relays.until(blind.up, "unknown", within=30)
 
 
+@each_sort
+async def test_a_whole_run_has_one_cause(hass, blind):
+    reasons = async_capture_events(hass, "facility_bus_changed")
+    changes = async_capture_events(hass, EVENT_STATE_CHANGED)
+    data, asker = {"entity_id": blind.relays[blind.up], "position": 40}, Context()
+
+    def contexts():
+        own = [each for each in changes if each.data["entity_id"] == data["entity_id"]]
+        changes.clear()
+        return {each.context.id for each in own}
+
+    await hass.services.async_call("cover", "set_cover_position", data, context=asker)
+    await asyncio.sleep(2.5 * TRAVEL)
+    assert (contexts(), reasons) == ({asker.id}, [])
+
+    await blind.call("open_cover")
+    await asyncio.sleep(2)
+    blind.relays.switch_at_wall(blind.up, False)
+    await asyncio.sleep(5)
+    assert [each.data["cause"] for each in reasons] == ["outside"]
+
+    blind.relays.switch_at_wall(blind.down, True)
+    await asyncio.sleep(6)
+    assert [each.data["cause"] for each in reasons] == ["outside"] * 2
+
+
 async def test_a_contact_corrects_the_position(blind):
     blind.relays.set_input("lt2_di1", True)
     await blind.relays.make(
@@ -263,7 +291,8 @@ async def gate(request, install, hass_storage):
     return gate
 
 
-async def test_a_gate_gets_one_impulse_for_each_move(gate):
+async def test_a_gate_gets_one_impulse_for_each_move(hass, gate):
+    reasons = async_capture_events(hass, "facility_bus_changed")
     await gate.call("cover.close_cover", gate.point)
     assert gate.impulses() == 0
 
@@ -282,6 +311,7 @@ async def test_a_gate_gets_one_impulse_for_each_move(gate):
     gate.set_input(gate.contact, False)
     await gate.until(gate.point, "closed")
     assert gate.impulses() == 2
+    assert not reasons
 
 
 @pytest.mark.parametrize("frames_that_arrive", range(8))

@@ -4,6 +4,7 @@ import asyncio
 from datetime import timedelta
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.setup import async_setup_component
@@ -34,7 +35,8 @@ def lengths(door, point=STRIKE):
     return [off - on for on, off in door.spans(point)]
 
 
-async def test_the_board_locks_the_door_again(door):
+async def test_the_board_locks_the_door_again(hass, door):
+    reasons = async_capture_events(hass, "facility_bus_changed")
     states = door.record(STRIKE)
 
     await door.call("lock.unlock", STRIKE)
@@ -42,6 +44,7 @@ async def test_the_board_locks_the_door_again(door):
     await asyncio.sleep(6)
 
     assert states == ["unlocked", "locked"]
+    assert [each.data["cause"] for each in reasons] == ["pulse_ended"]
 
 
 async def test_a_snapshot_of_an_unlocked_door_only_releases_it_once_more(hass, door):

@@ -18,6 +18,9 @@ from time import perf_counter
 from homeassistant.helpers import event
 from homeassistant.util import dt as dt_util
 
+from custom_components.facility_bus.core import causes
+from custom_components.facility_bus.systems.at1616l import pulse_ends
+from custom_components.facility_bus.systems.cc500 import effects
 from facility_bus_tools.simulators.bestlink import sign
 
 _START = 1_000_000.0
@@ -46,7 +49,10 @@ class Clock:
             (loop, "run_in_executor", self._run_job),
             (loop, "time", self.monotonic),
             (time, "monotonic", self.monotonic),
-            (sign, "monotonic", self.monotonic),
+            *(
+                (module, "monotonic", self.monotonic)
+                for module in (sign, causes, effects, pulse_ends)
+            ),
             (time, "time", self._timestamp),
             (event, "time_tracker_timestamp", self._timestamp),
             (event, "time_tracker_utcnow", self._utcnow),

@@ -14,7 +14,7 @@ If anything fails in steps 2 and 3, step 4 never comes.
 import asyncio
 from collections.abc import Coroutine, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from homeassistant.core import callback
@@ -33,6 +33,7 @@ REST_SECONDS = 0.5
 # motor's limit switch stops it, and so the estimate is true again.
 _END_RUN_FACTOR = 1.1
 _SHORTEST_RUN = 0.1
+_TIMER_ERROR = 0.05
 _LONGEST_HEAD_START = 0.15
 _DIRECTION_TO_END = {OPEN: Direction.OPENING, CLOSED: Direction.CLOSING}
 
@@ -42,8 +43,10 @@ class _Run:
     """An output that we have switched on, and are waiting to switch off."""
 
     direction: Direction
-    seconds: float
-    interrupted: asyncio.Event
+    ends: float
+    leeway: float
+    """A device's timer can be over so many seconds early."""
+    is_over: asyncio.Event = field(default_factory=asyncio.Event)
 
 
 class Motor:
@@ -63,6 +66,14 @@ class Motor:
         self._now = asyncio.get_running_loop().time
         self._command: asyncio.Task[None] | None = None
         self._run: _Run | None = None
+        self._is_overruled = False
+        """Somebody else has ended the run of the newest command."""
+
+    @property
+    def is_in_control(self) -> bool:
+        """Tell whether what the outputs do now is the newest command's doing."""
+        is_working = self._command is not None and not self._command.done()
+        return is_working and not self._is_overruled
 
     async def async_go_to(self, target: int) -> None:
         """Start for a position, and return once the motor runs or has no need to."""
@@ -86,8 +97,11 @@ class Motor:
     @callback
     def async_follow_outputs(self) -> None:
         """Give up our run if it was stopped, or the other output has come on."""
-        if self._run and self._tracker.directions_on != [self._run.direction]:
-            self._run.interrupted.set()
+        run = self._run
+        if run and self._tracker.directions_on != [run.direction]:
+            self._run = None
+            self._is_overruled = self._now() < run.ends - run.leeway
+            run.is_over.set()
 
     async def _async_command(
         self, work: Coroutine[Any, Any, None], answer: asyncio.Future[None]
@@ -105,6 +119,7 @@ class Motor:
         if self._command is not None:
             self._command.cancel()
         self._run = None
+        self._is_overruled = False
         self._command = self._coordinator.async_run(
             self._async_report_failure(work, answer), "cover"
         )
@@ -138,8 +153,8 @@ class Motor:
                 return
             if not started.done():
                 started.set_result(None)
-            is_complete = await self._async_finish_run(run)
-            if not is_complete:
+            await self._async_finish_run(run)
+            if self._is_overruled:
                 return
 
     async def _async_start_run(self, target: int) -> _Run | None:
@@ -157,27 +172,24 @@ class Motor:
         self._tracker.async_prepare_run(direction)
         asked = self._now()
         await self._timed.async_switch_on(point, seconds)
+        ends = self._now() + seconds
         if output_type(point).has_timer(point):
             self._tracker.async_note_run(seconds)
-            return _Run(direction, seconds, asyncio.Event())
+            return _Run(direction, ends, leeway=seconds * _TIMER_ERROR + _SHORTEST_RUN)
         self._tracker.async_note_run(None)
         # "Off" will take about as long as "on" has, so it sets out that much sooner.
         head_start = min(self._now() - asked, _LONGEST_HEAD_START)
-        return _Run(direction, seconds - head_start, asyncio.Event())
+        return _Run(direction, ends - head_start, leeway=0)
 
-    async def _async_finish_run(self, run: _Run) -> bool:
-        """Switch off when a run is over, and tell whether it took its whole time."""
+    async def _async_finish_run(self, run: _Run) -> None:
+        """Switch off when a run's time is up, or when something else has ended it."""
         self._run = run
         self.async_follow_outputs()
-        ends = self._now() + run.seconds
         with suppress(TimeoutError):
-            async with asyncio.timeout_at(ends):
-                await run.interrupted.wait()
+            async with asyncio.timeout_at(run.ends):
+                await run.is_over.wait()
         self._run = None
-        # A device's timer can be over a little early.
-        is_complete = ends - self._now() <= run.seconds * (1 - 1 / _END_RUN_FACTOR)
         await self._timed.async_switch_off(self._outputs[run.direction])
-        return is_complete
 
     async def _async_is_running(self, direction: Direction) -> bool:
         """Tell whether the motor runs this way already, so that it needs no rest."""

@@ -7,7 +7,7 @@ from typing import Any, override
 from homeassistant.components.cover import CoverEntity
 from homeassistant.components.cover.const import ATTR_POSITION, CoverEntityFeature
 from homeassistant.const import Platform
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 
 from ..const import LOGGER
 from ..controls.motor import Motor
@@ -38,6 +38,7 @@ class MotorCover(PartneredEntity, CoverEntity):
     )
     _tracker: PositionTracker
     _motor: Motor
+    _command_context: Context | None = None
     _checking: asyncio.Task[None] | None = None
 
     def __init__(self, coordinator: BusCoordinator, point: Point) -> None:
@@ -94,6 +95,15 @@ class MotorCover(PartneredEntity, CoverEntity):
         self._motor.async_follow_outputs()
         self._async_show_travel()
 
+    @override
+    def context_of_update(self) -> Context | None:
+        if self._motor.is_in_control:
+            return self._command_context
+        # Each second of a run from the wall is no change of its own.
+        old = self.hass.states.get(self.entity_id)
+        is_moving = self.is_opening or self.is_closing
+        return old.context if old and is_moving and old.state == self.state else None
+
     @callback
     def _async_show_travel(self) -> None:
         """Set the state, and have it set again while the cover moves."""
@@ -112,11 +122,13 @@ class MotorCover(PartneredEntity, CoverEntity):
 
     @command
     async def _async_go_to(self, target: int) -> None:
+        self._command_context = self._context or Context()
         await self._motor.async_go_to(target)
         self._async_withdraw_issue()
 
     @command
     async def _async_stop(self) -> None:
+        self._command_context = self._context or Context()
         await self._motor.async_stop()
         self._async_withdraw_issue()
 

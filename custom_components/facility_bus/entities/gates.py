@@ -10,7 +10,7 @@ from typing import Any, override
 from homeassistant.components.cover import CoverEntity
 from homeassistant.components.cover.const import CoverEntityFeature
 from homeassistant.const import Platform
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 
 from ..core.coordinator import BusCoordinator
 from ..core.errors import refusal
@@ -31,6 +31,8 @@ class _Move:
 
     opens: bool
     ends: float
+    context: Context | None = None
+    """That of the action which has sent its impulse."""
     has_failed: bool = False
     """Its impulse was not confirmed, so nobody knows whether the door got it."""
 
@@ -41,6 +43,7 @@ class ImpulseCover(PartneredEntity, CoverEntity):
     platform_type = Platform.COVER
     _attr_supported_features = CoverEntityFeature.OPEN | CoverEntityFeature.CLOSE
     _move: _Move | None = None
+    _update_context: Context | None = None
     _was_open: bool | None = None
     """None while the contact is out of sight."""
 
@@ -77,15 +80,21 @@ class ImpulseCover(PartneredEntity, CoverEntity):
     def async_take_in_points(self) -> None:
         now = self.hass.loop.time()
         is_open = self.is_active(self._contact) if self.available else None
+        self._update_context = context = self._move.context if self._move else None
         if is_open and self._was_open is False:
             # A contact opens at the start of the travel, whoever has started it.
-            self._move = _Move(opens=True, ends=now + self.seconds(TRAVEL))
+            ends = now + self.seconds(TRAVEL)
+            self._move = _Move(opens=True, ends=ends, context=context)
         elif is_open is False and self._was_open:
             self._move = None
         self._was_open = is_open
         if self._move is not None and self._move.ends <= now:
             self._move = None
         self.async_wake_at(self._move.ends if self._move else None)
+
+    @override
+    def context_of_update(self) -> Context | None:
+        return self._update_context
 
     def _is_moving(self, *, opens: bool) -> bool:
         move = self._move
@@ -102,7 +111,7 @@ class ImpulseCover(PartneredEntity, CoverEntity):
             wait = f"{max(self._move.ends - now, 1):.0f}"
             raise refusal("gate_moving", entity_id=self.entity_id, seconds=wait)
         ends = now + (self.seconds(TRAVEL) or LONGEST_TRAVEL)
-        self._move = move = _Move(opens=opens, ends=ends)
+        self._move = move = _Move(opens=opens, ends=ends, context=self._context)
         try:
             await self._async_send_impulse()
         except BaseException:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 import asyncio
 from typing import override
 
-from homeassistant.core import callback
+from homeassistant.core import Context, callback
 
 from ..core.coordinator import BusCoordinator
 from ..core.points import Point
@@ -74,6 +74,10 @@ class PartneredEntity(PointEntity[BusCoordinator, bool]):
     def async_take_in_points(self) -> None:
         """Work out the state after a change of a value or of availability."""
 
+    def context_of_update(self) -> Context | None:
+        """Return what has caused the update just taken in, if that began earlier."""
+        return None
+
     @callback
     def async_wake_at(self, moment: float | None) -> None:
         """Be updated at this time of the loop's clock, in place of any plan before."""
@@ -87,6 +91,9 @@ class PartneredEntity(PointEntity[BusCoordinator, bool]):
     def _handle_point_update(self) -> None:
         if self.has_all_partners:
             self.async_take_in_points()
+            if context := self.context_of_update():
+                self.async_write_caused_by(context)
+                return
         super()._handle_point_update()
 
     @callback

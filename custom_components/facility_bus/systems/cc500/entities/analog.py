@@ -235,7 +235,7 @@ class Dimmer(_AnalogEntity, LightEntity, RestoreEntity):
     @callback
     def _handle_overruled(self, level: int) -> None:
         """Show the level that ended a fade, and not as the doing of its action."""
-        self.async_set_context(Context())
+        self.coordinator.credits.withdraw(self.point.name)
         # A poll may have shown it already, and then no update follows.
         self._last_level = min(level, _FULL_LEVEL) or self._last_level
         self.coordinator.poller.mirror.note_overruled(
