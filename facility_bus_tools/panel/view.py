@@ -28,6 +28,8 @@ class View:
         self.systems = [self._system(title, port) for title, port in ports.items()]
 
     def _system(self, title: str, port: Port) -> dict[str, Any]:
+        # The loads go first, since looking at them brings their contacts up to date.
+        loads = [load.card() for load in port.simulator.loads]
         cards = [
             {
                 "title": card.title,
@@ -39,7 +41,7 @@ class View:
                     for number, row in enumerate(card.rows)
                 ],
             }
-            for card in port.simulator.cards()
+            for card in (*loads, *port.simulator.cards())
         ]
         return {
             "title": title,

@@ -91,6 +91,8 @@ class Board:
         self.ignores_writes = False
         """It confirms `K` commands, and does nothing."""
         self.clock: Callable[[], float] = time.monotonic
+        self.watchers: list[Callable[[], object]] = []
+        """The loads on it, which it calls around each command and each switching."""
         self.powered = True
         self.selected = False
         self.time_base = self._power_on_time_base()
@@ -117,11 +119,9 @@ class Board:
 
     def set_relay(self, relay: int, on: bool, counts: float = math.inf) -> None:
         """Switch a relay, as a command from any host does."""
-        self._count_down()
-        if on:
-            self._counts[relay] = counts
-        else:
-            self._counts.pop(relay, None)
+        self._tell_watchers()
+        self._switch(relay, on, counts)
+        self._tell_watchers()
 
     def set_input(self, number: int, closed: bool) -> None:
         """Close or open an input's contact."""
@@ -144,6 +144,7 @@ class Board:
             self.selected = False
             self._counts.clear()
             self.time_base = self._power_on_time_base()
+            self._tell_watchers()
 
     def power_cycle(self) -> None:
         """Cut the power for a moment."""
@@ -168,7 +169,10 @@ class Board:
             "R": lambda: self._register(int(argument, 16)),
             "K": lambda: self._control(argument[0], int(argument[1:], 16)),
         }
-        return replies[letter]()
+        self._tell_watchers()
+        reply = replies[letter]()
+        self._tell_watchers()
+        return reply
 
     def card(self) -> Card:
         """Return the board as the web page shows it."""
@@ -206,6 +210,19 @@ class Board:
             wide=True,
             powered=self.powered,
         )
+
+    def _tell_watchers(self) -> None:
+        """Let the loads catch up, and set their contacts."""
+        for watcher in self.watchers:
+            watcher()
+
+    def _switch(self, relay: int, on: bool, counts: float = math.inf) -> None:
+        """Switch unseen by the loads, so that a port's relays change as one."""
+        self._count_down()
+        if on:
+            self._counts[relay] = counts
+        else:
+            self._counts.pop(relay, None)
 
     def _label(self, terminal: str) -> str:
         """Return a terminal's name, and what is wired to it if that is known."""
@@ -312,7 +329,7 @@ class Board:
         """Obey `KA` or `KF`, and reply."""
         relays = self._written_from_top_bit(port)
         for relay, bit in zip(relays, f"{data:08b}", strict=True):
-            self.set_relay(relay, bit == "1")
+            self._switch(relay, bit == "1")
         return self._confirmation(data)
 
     def _control_relay(self, number: int, data: int) -> str:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
+from .loads import Load
 from .widgets import Card
 
 
@@ -11,6 +12,8 @@ class Simulator(ABC):
 
     baudrate: int | None = None
     """The rate of the serial wire; None for a device that speaks TCP itself."""
+    loads: Sequence[Load] = ()
+    """The blinds and doors on its devices, for the web page."""
     needed_silence = 0.0
     """It ignores a frame that follows the one before it by fewer seconds."""
 

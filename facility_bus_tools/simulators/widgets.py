@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,26 @@ class Note:
     label: str
 
 
-type Widget = Lamp | Toggle | Button | Level | Entry | Digits | Dots | Note
+@dataclass(frozen=True)
+class Alert:
+    """A warning that nobody should miss."""
+
+    label: str
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A blind or a door, drawn `percent` open, with its `status` in words."""
+
+    label: str
+    shape: Literal["blind", "roller", "door"]
+    percent: int
+    status: str
+
+
+type Widget = (
+    Lamp | Toggle | Button | Level | Entry | Digits | Dots | Note | Alert | Opening
+)
 
 
 @dataclass(frozen=True)
@@ -97,7 +117,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Card:
-    """One module, board, tag or sign. `powered` False greys it out."""
+    """One module, board, tag, sign or load. `powered` False greys it out."""
 
     title: str
     rows: Sequence[Row]

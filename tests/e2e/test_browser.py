@@ -3,41 +3,22 @@
 With SCREENSHOTS naming a folder, this also saves the pictures for the docs.
 """
 
-import asyncio
 import os
 from pathlib import Path
 
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 import pytest
 
 from .common import until_state
 from facility_bus_tools.demo.interior import CONTENTS, DASHBOARD, decorate, name_points
 from facility_bus_tools.demo.sites import SITES
-from facility_bus_tools.environment.browser import chromium
 from facility_bus_tools.home_assistant.api import PASSWORD, USERNAME
 from facility_bus_tools.home_assistant.flows import add_entry, connection_fields
 from facility_bus_tools.panel.server import serve_panel
 from facility_bus_tools.simulators.ports import HOST
 from tests.common import until
 
-TABLET = {"width": 1280, "height": 800}
 PAGE_TOP = {"x": 0, "y": 0, "width": 1280, "height": 1500}
-PATIENCE_MS = 60_000
-
-
-@pytest.fixture
-async def page():
-    executable = await asyncio.to_thread(chromium)
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(
-            executable_path=executable,
-            args=[f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {HOST}"],
-        )
-        page = await browser.new_page(viewport=TABLET, has_touch=True, locale="en-US")
-        page.set_default_timeout(PATIENCE_MS)
-        expect.set_options(timeout=PATIENCE_MS)
-        yield page
-        await browser.close()
 
 
 async def picture(page, name, **options):
@@ -146,6 +127,8 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
     titled = {site.title: ports[site.system] for site in SITES}
     async with serve_panel(titled, 0) as url:
         await page.goto(url)
+        (blinds,) = ports["cc500"].simulator.loads
+        blinds.place(40)
         tag = page.locator("section", has_text="ABLEPick").locator(
             "article", has_text="Tag 1AT"
         )
@@ -154,7 +137,7 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
         await tag.get_by_role("button", name="Confirm").click()
         await until_state(home, "todo.pick_list", "1")
 
-        await page.get_by_role("switch", name="IN1 Door open").click()
+        await page.get_by_role("button", name="Exit button").click()
         await until_state(home, "binary_sensor.loading_door", "on")
         await page.get_by_role("switch", name="IN1 Leak").click()
         await expect(page.get_by_text("Leak in the plant room")).to_be_visible()

@@ -1,6 +1,7 @@
 """Two relay boards at the loading door and in the plant room."""
 
 from ...simulators.at1616l import At1616lLine, Board
+from ...simulators.loads import Door, Input, Output, RollerDoor
 from ..site import Site
 
 
@@ -13,6 +14,8 @@ def _build() -> At1616lLine:
             "K9": "Beacon",
             "IN1": "Door open",
             "IN2": "Motion",
+            "IN3": "Roller door open",
+            "IN4": "Exit button",
         },
     )
     plant_room = Board(
@@ -20,7 +23,22 @@ def _build() -> At1616lLine:
     )
     plant_room.set_relay(2, True)
     plant_room.set_input(2, True)
-    return At1616lLine(loading_bay, plant_room)
+    line = At1616lLine(loading_bay, plant_room)
+    line.loads = [
+        Door(
+            "Loading door",
+            strike=Output(loading_bay, 1),
+            contact=Input(loading_bay, 1),
+            exit_button=Input(loading_bay, 4),
+        ),
+        RollerDoor(
+            "Roller door",
+            impulse=Output(loading_bay, 2),
+            contact=Input(loading_bay, 3),
+            seconds=8,
+        ),
+    ]
+    return line
 
 
 AT1616L = Site(

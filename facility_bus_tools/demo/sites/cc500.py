@@ -1,6 +1,7 @@
 """The demo's lighting: a lobby, a hall with a stage, and motorized blinds."""
 
 from ...simulators.cc500 import CC500Simulator, Gateway, Module
+from ...simulators.loads import Blind, Output
 from ..site import Site
 
 _LOBBY = [(1, 1), (1, 2), (1, 3)]
@@ -23,7 +24,12 @@ def _build() -> CC500Simulator:
         },
         groups_on={1},
     )
-    return CC500Simulator(gateway, strict=True)
+    motor = gateway.modules[3]
+    simulator = CC500Simulator(gateway, strict=True)
+    simulator.loads = [
+        Blind("Hall blinds", up=Output(motor, 1), down=Output(motor, 2), seconds=10)
+    ]
+    return simulator
 
 
 CC500 = Site(

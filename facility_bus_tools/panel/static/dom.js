@@ -1,6 +1,6 @@
 // Builds elements, and brings the page up to date without replacing what a person is using.
 
-const SVG_TAGS = new Set(["svg", "polygon", "circle"]);
+const SVG_TAGS = new Set(["svg", "polygon", "circle", "g", "rect"]);
 
 export function element(tag, attributes = {}, ...children) {
   const node = SVG_TAGS.has(tag)

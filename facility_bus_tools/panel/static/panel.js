@@ -2,6 +2,7 @@
 
 import { element as h, update } from "./dom.js";
 import { PITCH } from "./matrix.js";
+import { opening } from "./opening.js";
 import { digit } from "./segments.js";
 
 const main = document.querySelector("main");
@@ -49,6 +50,8 @@ const WIDGETS = {
       h("figcaption", {}, label),
     ),
   Note: ({ label }) => h("span", { class: "note" }, label),
+  Alert: ({ label }) => h("strong", { role: "alert" }, label),
+  Opening: opening,
 };
 
 const row = ({ label, widgets }) =>

@@ -197,6 +197,8 @@ class CC500Simulator(Simulator):
         """Log a valid read, and return its registers or bits as bytes."""
         if not 1 <= request.value <= _MOST_READ[request.function]:
             return None
+        for module in gateway.modules.values():
+            module.tell_watchers()
         values = AddressMap(gateway).read(*request)
         if values is None:
             return None

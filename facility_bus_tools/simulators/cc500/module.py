@@ -1,7 +1,9 @@
 """One LT module: its relays, inputs and analog channels."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
+import math
 
 # The manual's LT Commands table, row by row. All models switch outputs.
 MODELS_WITH = {
@@ -55,6 +57,10 @@ class Module:
     """How many the web page shows, like the two counts that follow."""
     wired_inputs: int = len(INPUTS)
     wired_analog: int = len(ANALOG)
+    watchers: list[Callable[[], object]] = field(
+        default_factory=list, repr=False, compare=False
+    )
+    """The loads on it."""
 
     def has(self, feature: str) -> bool:
         """Tell whether the model has one of the features in `MODELS_WITH`."""
@@ -68,6 +74,16 @@ class Module:
         """Switch an output, as its wall switch does."""
         if output <= self.fitted_outputs:
             self.outputs = self.outputs | {output} if on else self.outputs - {output}
+            self.tell_watchers()
+
+    def seconds_left(self, output: int) -> float:
+        """Return how long an output will stay on. A module has no timers."""
+        return math.inf if output in self.outputs else 0.0
+
+    def tell_watchers(self) -> None:
+        """Let the loads catch up, and set their contacts."""
+        for watcher in self.watchers:
+            watcher()
 
     def within_limits(self, channel: int, level: int) -> int:
         """Return the nearest level that a channel's limits allow. Off stays off."""
@@ -90,3 +106,4 @@ class Module:
         """Drop all that a power cut may lose. The limits are settings, and stay."""
         self.outputs, self.latches, self.authorized = set(), set(), set()
         self.analog_outputs = {}
+        self.tell_watchers()
