@@ -7,6 +7,7 @@ from ..environment.commands import announce
 from ..home_assistant import flows
 from ..home_assistant.process import HomeAssistantProcess
 from ..simulators.ports import Port
+from .blinds import restore_blinds
 from .interior import decorate, name_points
 from .sites import SITES
 
@@ -32,6 +33,9 @@ async def furnish(home: HomeAssistantProcess, ports: Mapping[str, Port]) -> None
             await flows.reconfigure(home.api, entry_id, choices, answers)
         added[site.system] = entry_id, port.address
         record.write_text(json.dumps(added))
+
+    lighting_id, _ = added["cc500"]
+    await restore_blinds(home.api, lighting_id, ports["cc500"].simulator)
 
     if not added.get("decorated"):
         announce("Adding the dashboard and the automations")

@@ -11,3 +11,9 @@ async def until_state(home, entity_id, state):
         return now["state"] == state and now
 
     return await until(reached)
+
+
+async def say(api, text):
+    """Speak to Assist, and return its response."""
+    answer = await api.post("conversation/process", {"text": text, "language": "en"})
+    return answer["response"]

@@ -8,9 +8,12 @@ import signal
 import socket
 import sys
 
+import aiohttp
 import psutil
 import pytest
 
+from .common import say
+from .doors_and_blinds import check_blinds, check_doors, drawn
 from facility_bus_tools.demo.interior import CONTENTS
 from facility_bus_tools.home_assistant.api import Api
 from facility_bus_tools.home_assistant.process import HomeAssistantProcess, free_port
@@ -67,9 +70,8 @@ async def demo(command, panel_port):
     assert not [child for child in children if child.is_running()]
 
 
-async def say(api, text):
-    answer = await api.post("conversation/process", {"text": text, "language": "en"})
-    return answer["response"]
+def entry_of(entries, make):
+    return next(entry["entry_id"] for entry in entries if make in entry["title"])
 
 
 async def states(api):
@@ -93,11 +95,20 @@ async def test_it_starts_a_building_that_obeys_voice_and_starts_again(
             assert now[entity_id]["state"] != "unavailable"
         assert [now[each]["state"] for each in now if "automation." in each] == [
             "on"
-        ] * 5
+        ] * 6
+        ids = await api.entity_ids(entry_of(entries, "AT1616L"))
+        assert "board15_relay9" in ids
+        assert "board15_relay10" not in ids
 
-        await check_voice(api)
+        async with aiohttp.ClientSession(f"http://{HOST}:{panel_port}") as page:
+            await check_voice(api)
+            await asyncio.gather(check_blinds(api, page), check_doors(api, page))
 
-    async with demo(command, next(ports)) as (api, output):
+    async with (
+        demo(command, panel_port := next(ports)) as (api, output),
+        aiohttp.ClientSession(f"http://{HOST}:{panel_port}") as page,
+    ):
+        assert (await drawn(page, "Hall blinds"))["percent"] == pytest.approx(40, abs=5)
         assert "Adding" not in output
         entries = await api.send("config_entries/get", domain="facility_bus")
         assert [entry["state"] for entry in entries] == ["loaded"] * 5
@@ -131,13 +142,16 @@ async def check_voice(api):
     answer = await say(api, "where are the washers?")
     assert "Washers in Stockroom" in answer["speech"]["plain"]["speech"]
 
-    assert (await say(api, "turn on the door strike"))["response_type"] == "error"
+    for hidden in ("unlock the loading door lock", "open the roller door"):
+        assert (await say(api, hidden))["response_type"] == "error"
     before = await states(api)
     await say(api, "turn off all the lights")
     await reaches("light.stage", lambda now: now["state"] == "off")
     after = await states(api)
     for entity_id, state in before.items():
-        if entity_id.startswith(("switch.", "notify.", "text.", "select.")):
+        if entity_id.startswith(
+            ("switch.", "cover.", "lock.", "notify.", "text.", "select.")
+        ):
             assert after[entity_id]["state"] == state["state"], entity_id
 
 

@@ -6,6 +6,14 @@
       alarm: binary_sensor.leak
       sign: notify.lobby_sign
       message: Leak in the plant room
+- id: forced_door_alarm
+  alias: Forced door on the stockroom sign
+  use_blueprint:
+    path: facility_bus/alarm_on_sign.yaml
+    input:
+      alarm: binary_sensor.loading_door_forced
+      sign: notify.stockroom_sign
+      message: Loading door forced
 - id: lectern_button
   alias: Lectern button starts the presentation
   use_blueprint:

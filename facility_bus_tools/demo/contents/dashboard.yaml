@@ -83,6 +83,13 @@ views:
             grid_options: { columns: 12 }
             features:
               - type: light-brightness
+          - type: tile
+            entity: cover.hall_blinds
+            name: { type: entity }
+            grid_options: { columns: 12 }
+            features_position: inline
+            features:
+              - type: cover-open-close
       - type: grid
         cards:
           - type: heading
@@ -123,18 +130,28 @@ views:
             entity: binary_sensor.loading_door
             name: { type: entity }
           - type: tile
-            entity: switch.door_strike
+            entity: lock.loading_door_lock
             name: { type: entity }
-            icon: mdi:lock-open-variant
             icon_tap_action: { action: none }
             tap_action:
               action: perform-action
-              perform_action: facility_bus.pulse
-              target: { entity_id: switch.door_strike }
-              data:
-                duration: { seconds: 3 }
+              perform_action: lock.unlock
+              target: { entity_id: lock.loading_door_lock }
               confirmation:
-                text: Unlock the loading door for 3 seconds?
+                text: Unlock the loading door for 5 seconds?
+          - type: tile
+            entity: binary_sensor.loading_door_forced
+            name: Forced
+          - type: tile
+            entity: binary_sensor.loading_door_held_open
+            name: Held open
+          - type: tile
+            entity: cover.roller_door
+            name: { type: entity }
+            grid_options: { columns: 12 }
+            features_position: inline
+            features:
+              - type: cover-open-close
           - type: tile
             entity: binary_sensor.loading_bay_motion
             name: { type: entity }
