@@ -10,11 +10,17 @@ import sys
 
 from .browser import chromium
 from .commands import SetupError
-from .environments import home_assistant_python, pymodbus_folder, testing_python
+from .environments import (
+    home_assistant_python,
+    javascript_folder,
+    pymodbus_folder,
+    testing_python,
+)
 
 _PROGRAMS: dict[str, Callable[[], Path]] = {
     "chromium": chromium,
     "home-assistant": home_assistant_python,
+    "javascript": javascript_folder,
     "pymodbus-newest": partial(pymodbus_folder, "newest"),
     "pymodbus-oldest": partial(pymodbus_folder, "oldest"),
     "test": testing_python,

@@ -5,9 +5,12 @@ import { PITCH } from "./matrix.js";
 import { opening } from "./opening.js";
 import { digit } from "./segments.js";
 
-const main = document.querySelector("main");
-const status = document.querySelector("#status");
+/** @import { Card, Row, System, Widget, Widgets } from "./view.js" */
 
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+const status = /** @type {HTMLElement} */ (document.querySelector("#status"));
+
+/** @type {{ [T in keyof Widgets]: (widget: Widgets[T]) => Element }} */
 const WIDGETS = {
   Lamp: ({ id, label, color, blink }) =>
     h(
@@ -54,14 +57,22 @@ const WIDGETS = {
   Opening: opening,
 };
 
+/**
+ * @template {keyof Widgets} T
+ * @param {Widget<T>} widget
+ */
+const draw = (widget) => WIDGETS[widget.type](widget);
+
+/** @param {Row} row */
 const row = ({ label, widgets }) =>
   h(
     "div",
     { class: "row" },
     label && h("h4", {}, label),
-    widgets.map((widget) => WIDGETS[widget.type](widget)),
+    widgets.map(draw),
   );
 
+/** @param {Card} card */
 const card = ({ title, subtitle, wide, powered, rows }) =>
   h(
     "article",
@@ -70,6 +81,7 @@ const card = ({ title, subtitle, wide, powered, rows }) =>
     rows.map(row),
   );
 
+/** @param {System} system */
 function system({ title, address, plugged, faults, cards }) {
   const active = faults.widgets.filter((widget) => widget.on).length;
   return h(
@@ -86,6 +98,10 @@ function system({ title, address, plugged, faults, cards }) {
   );
 }
 
+/**
+ * @param {HTMLElement} control
+ * @param {boolean | number | string} value
+ */
 async function operate(control, value) {
   const response = await fetch("act", {
     method: "POST",
@@ -95,14 +111,14 @@ async function operate(control, value) {
 }
 
 main.addEventListener("click", ({ target }) => {
-  const button = target.closest("button[data-id]");
-  if (button) operate(button, button.getAttribute("aria-checked") === "false");
+  const button = target instanceof Element && target.closest("button[data-id]");
+  if (button instanceof HTMLElement) operate(button, button.getAttribute("aria-checked") === "false");
 });
 main.addEventListener("change", ({ target }) => {
-  if (target.type === "range") operate(target, target.valueAsNumber);
+  if (target instanceof HTMLInputElement && target.type === "range") operate(target, target.valueAsNumber);
 });
 main.addEventListener("keydown", ({ target, key }) => {
-  if (target.type === "text" && key === "Enter") {
+  if (target instanceof HTMLInputElement && target.type === "text" && key === "Enter") {
     operate(target, target.value);
     target.value = "";
   }

@@ -12,7 +12,7 @@ const SHAPES = {
   g: "5,18 17,18 19,20 17,22 5,22 3,20",
 };
 
-// prettier-ignore
+/** @type {Record<string, string | undefined>} */
 const LIT = {
   0: "abcdef", 1: "bc", 2: "abdeg", 3: "abcdg", 4: "bcfg", 5: "acdfg", 6: "acdefg", 7: "abc",
   8: "abcdefg", 9: "abcdfg", A: "abcefg", b: "cdefg", C: "adef", c: "deg", d: "bcdeg",
@@ -22,6 +22,7 @@ const LIT = {
   "[": "adef", "]": "abcd", "(": "adef", ")": "abcd",
 };
 
+/** @param {string} cell A character, and perhaps a decimal point. */
 export function digit(cell) {
   const [character = " "] = cell;
   const lit = LIT[character] ?? LIT[character.toUpperCase()] ?? LIT[character.toLowerCase()] ?? "";
