@@ -5,6 +5,7 @@ from itertools import pairwise
 import time
 
 import pytest
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP
 from homeassistant.core import Context
@@ -201,7 +202,7 @@ async def test_fades_share_the_wire_with_each_other_and_the_polls(start):
 @pytest.mark.parametrize("seconds", [10, 600])
 async def test_a_change_at_the_wall_stops_it(hass, start, caplog, level, seconds):
     site = await start(60)
-    context = Context()
+    context, reasons = Context(), async_capture_events(hass, "facility_bus_changed")
     data = {"entity_id": site[LAMP], "transition": seconds}
     await hass.services.async_call("light", "turn_off", data, True, context)
     await next_step(site)
@@ -209,7 +210,7 @@ async def test_a_change_at_the_wall_stops_it(hass, start, caplog, level, seconds
     before = sent(site)
     await asyncio.sleep(2.9)
     assert percent(site) == level
-    assert hass.states.get(site[LAMP]).context != context
+    assert [each.data["cause"] for each in reasons] == ["outside"]
     await asyncio.sleep(30)
 
     assert sent(site) == before

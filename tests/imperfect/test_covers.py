@@ -282,7 +282,7 @@ async def test_a_contact_corrects_the_position(blind):
 async def gate(request, install, hass_storage):
     system, model, point, contact = request.param
     gate = await add_relays(install, hass_storage, system, model)
-    await gate.make(point, "gate", contact=contact, seconds=10)
+    await gate.make(point, "gate", contact=contact, seconds=20)
     gate.point, gate.contact = point, contact
     if model == "LT3506":
         gate.impulses = lambda: gate.units[1].pulses[1]
@@ -302,7 +302,7 @@ async def test_a_gate_gets_one_impulse_for_each_move(hass, gate):
     assert gate.state(gate.point) == "opening"
     with refused("gate_moving"):
         await gate.call("cover.close_cover", gate.point)
-    await gate.until(gate.point, "open", within=10)
+    await gate.until(gate.point, "open", within=20)
     await gate.call("cover.open_cover", gate.point)
     assert (gate.impulses(), gate.is_on(gate.point)) == (1, False)
 
@@ -312,6 +312,19 @@ async def test_a_gate_gets_one_impulse_for_each_move(hass, gate):
     await gate.until(gate.point, "closed")
     assert gate.impulses() == 2
     assert not reasons
+
+
+@pytest.mark.parametrize("restart", ["reload", "crash"])
+async def test_a_restart_never_doubles_an_impulse(gate, restart):
+    await gate.call("cover.open_cover", gate.point)
+    await getattr(gate, restart)()
+    await gate.until(gate.point, "opening")
+    await asyncio.sleep(1)
+
+    await gate.call("cover.open_cover", gate.point)
+    await asyncio.sleep(4)
+
+    assert gate.impulses() == 1
 
 
 @pytest.mark.parametrize("frames_that_arrive", range(8))

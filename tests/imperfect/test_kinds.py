@@ -83,6 +83,17 @@ async def test_a_blind_that_becomes_a_garage_door_is_hidden(hass, line):
     assert not async_should_expose(hass, "conversation", line[K1])
 
 
+@pytest.mark.parametrize(("kind", "exposed"), [("garage", False), ("blind", True)])
+async def test_a_gate_s_close_output_returns_hidden(hass, line, kind, exposed):
+    await line.set(K2, kind="light")
+    assert async_should_expose(hass, "conversation", line[K2])
+    await line.make(K1, kind, **BLIND)
+
+    await line.set(K1, kind="unused")
+
+    assert async_should_expose(hass, "conversation", line[K2]) is exposed
+
+
 async def test_the_close_output_has_an_entity_only_while_it_is_free(hass, line):
     er.async_get(hass).async_update_entity(line[K2], name="Blinds down")
     await line.make(K1, "blind", **BLIND)
@@ -198,6 +209,7 @@ async def test_what_version_1_stored_opens_whole(hass, line, hass_storage):
     await asyncio.sleep(30)
 
     assert line.attribute(K1, "current_position") == 40
+    assert line.state("board1_relay5") == "opening"
     assert (line.is_on(K3), line.is_on(K9)) == (True, False)
     await line.call("lock.lock", K3)
     await line.until(f"{K3}_held", "on", within=12)

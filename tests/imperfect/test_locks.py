@@ -6,11 +6,12 @@ from datetime import timedelta
 import pytest
 from pytest_homeassistant_custom_component.common import async_capture_events
 
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
 from .relays import add_relays
+from .site import issues
 from facility_bus_tools.simulators.faults import Fault
 from tests.common import until
 from tests.soak.clock import now
@@ -120,15 +121,46 @@ async def test_a_held_door_locks_and_stays_so_if_home_assistant_is_gone(door):
     assert door.attribute(STRIKE, "held_open_until") is None
 
 
-async def test_a_lock_command_that_fails_is_made_good(door):
+@pytest.mark.parametrize("wait", [0, 10])
+async def test_a_lock_command_that_fails_is_made_good(door, wait):
     await hold_open(door, duration=3600)
     door.port.faults.add(Fault.DEAF)
+    await asyncio.sleep(wait)
 
-    with pytest.raises(HomeAssistantError):
+    with refused("not_locked_yet"):
         await door.call("lock.lock", STRIKE)
     door.port.faults.clear()
 
     await until(lambda: not door.is_on(STRIKE), patience=20)
+
+
+@pytest.mark.parametrize("how", ["disabled", "unused"])
+async def test_a_hold_ends_with_its_lock(hass, door, how):
+    await hold_open(door, duration=3600)
+
+    if how == "unused":
+        await door.set(STRIKE, kind="unused")
+    else:
+        er.async_get(hass).async_update_entity(
+            door[STRIKE], disabled_by=er.RegistryEntryDisabler.USER
+        )
+
+    await until(lambda: not door.is_on(STRIKE), patience=2)
+
+
+async def test_a_relay_that_is_left_on_raises_an_issue(hass, door):
+    for _ in range(6):
+        await door.call("lock.unlock", STRIKE)
+        await asyncio.sleep(4)
+    await hold_open(door, duration=30)
+    await asyncio.sleep(35)
+    assert not issues(hass)
+
+    door.switch_at_wall(STRIKE, True)
+    await until(lambda: issues(hass) == {"strike_left_on"}, patience=20)
+    await door.call("lock.lock", STRIKE)
+
+    assert not issues(hass)
 
 
 @pytest.mark.parametrize(

@@ -319,7 +319,7 @@ async def test_covers_and_locks_come_in_and_go_out(hass, serve, upload, export):
         ("board15_relay1,button,nan", "Seconds", "from 0.1 to 600"),
         ("board15_relay1,blind,0,board15_relay2", "Seconds", "from 1 to 500"),
         ("board15_relay1,blind,9,board9_relay2", "Close output", "no such point"),
-        ("board15_relay1,blind,9,board15_relay1", "Close output", "uses it already"),
+        ("board15_relay1,blind,9,board15_relay1", "Close output", "another output"),
         ("board15_relay1,blind,9,board15_input1", "Close output", "no relay or output"),
         ("board15_relay1,gate,,,board15_relay2", "Contact", "no wired input"),
         ("board15_relay9,lock", "Kind", "no timer"),

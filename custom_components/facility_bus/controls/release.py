@@ -24,12 +24,19 @@ from ..core.coordinator import BusCoordinator
 from ..core.output_file import Section
 from ..core.points import Point
 from ..core.timed_outputs import RETRY_DELAY
-from ..protocols.errors import BusError
+from ..protocols.errors import BusError, NoReplyError
 
 LEASE_SECONDS = 240.0
 RENEW_INTERVAL = 30.0
 # With less than this left, the running lease ends the hold.
 _SHORTEST_LEASE = 1.0
+
+
+class NotLockedYetError(BusError):
+    """A door could not be locked at once."""
+
+    key = "not_locked_yet"
+    template = "the door is not confirmed as locked; that is tried until it works"
 
 
 class Release:
@@ -38,15 +45,19 @@ class Release:
     def __init__(
         self, coordinator: BusCoordinator, point: Point, on_hold_end: Callable[[], None]
     ) -> None:
-        """Take over a hold that was stored, without switching anything."""
+        """Bind to a relay."""
         self._coordinator = coordinator
         self._timed = coordinator.timed_outputs
         self._point = point
         self._on_hold_end = on_hold_end
         self._turn = asyncio.Lock()
         self._renewing: asyncio.Task[None] | None = None
+
+    @callback
+    def async_start(self) -> None:
+        """Take over a hold that was stored, if its time is not over."""
         if self._seconds_left():
-            self._renewing = coordinator.async_run(self._async_renew(0), "hold")
+            self._renewing = self._coordinator.async_run(self._async_renew(0), "hold")
         else:
             self._async_store(None)
 
@@ -61,6 +72,8 @@ class Release:
         async with self._turn:
             if self.held_until is None:
                 await self._timed.async_pulse(self._point, seconds)
+            elif not self._coordinator.is_available(self._point):
+                raise NoReplyError
 
     async def async_hold_open(self, until: datetime) -> None:
         """Release until then, in place of any hold before."""
@@ -83,9 +96,12 @@ class Release:
             self._async_drop_hold()
             try:
                 await self._timed.async_confirm_off(self._point)
-            except BusError, asyncio.CancelledError:
+            except asyncio.CancelledError:
                 self._timed.async_end_after(self._point, 0)
                 raise
+            except BusError as error:
+                self._timed.async_end_after(self._point, 0)
+                raise NotLockedYetError from error
             finally:
                 await self._coordinator.output_file.async_save()
 

@@ -61,7 +61,11 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         self.system = system
         self.line = line
         self.inventory = Inventory(
-            hass, entry, system, lambda point: point.as_kind.entity(self, point)
+            hass,
+            entry,
+            system,
+            lambda point: point.as_kind.entity(self, point),
+            self._closes_a_way_in,
         )
         self.issues = Issues(hass, entry)
         self.lost_units: set[str] = set()
@@ -387,6 +391,12 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
             raise self._update_failed(error) from error
         self.issues.async_follow_link(None)
         return self.data
+
+    def _closes_a_way_in(self, name: str) -> bool:
+        """Tell whether a point is the close output of a gate, a door or a garage."""
+        driver = driven_outputs(self.system.unit_points, self.settings).get(name)
+        point = self.find_point(driver) if driver else None
+        return point is not None and point.as_kind.guards_access
 
     def _update_failed(self, error: BusError) -> UpdateFailed:
         """Raise the repair issue that an error calls for, and translate it."""

@@ -12,7 +12,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from ..const import DOMAIN
 from .points import Point, Unit, join_name
-from .registry import async_prepare_entry, last_removed
+from .registry import async_hide_from_voice, async_prepare_entry, last_removed
 from .system_info import SystemInfo
 
 type _RegistryKey = tuple[str, str]
@@ -33,12 +33,14 @@ class Inventory:
         entry: ConfigEntry,
         system: SystemInfo,
         create_entity: Callable[[Point], Entity],
+        closes_a_way_in: Callable[[str], bool],
     ) -> None:
         """Start empty."""
         self.units: dict[str, Unit] = {}
         self._entry = entry
         self._system = system
         self._create_entity = create_entity
+        self._closes_a_way_in = closes_a_way_in
         self._devices = dr.async_get(hass)
         self._entities = er.async_get(hass)
         self._created: dict[str | None, set[_RegistryKey]] = {}
@@ -129,8 +131,12 @@ class Inventory:
         ):
             # Helpers that the user made can sit on our devices too.
             if old.platform == DOMAIN and (old.domain, old.unique_id) not in wanted:
+                point = old.unique_id.removeprefix(unique_id(self._entry, ""))
+                if self._closes_a_way_in(point):
+                    # The registry keeps this for the day that the output is freed.
+                    async_hide_from_voice(self._entities, old)
                 self._entities.async_remove(old.entity_id)
-                removed[old.unique_id.removeprefix(unique_id(self._entry, ""))] = old
+                removed[point] = old
         return removed
 
     def _queue_entity(

@@ -13,6 +13,7 @@ class Section(StrEnum):
 
     LEFT_ON = "left_on"
     POSITIONS = "positions"
+    GATE_MOVES = "gate_moves"
     HELD_OPEN = "held_open"
 
 

@@ -79,7 +79,9 @@ def _partner_fault(
     if partner.type.role is not setting.role:
         is_output = setting.role is Role.OUTPUT
         return "partner_no_output" if is_output else "partner_no_input"
-    if taken or partner.name == point.name:
+    if partner.name == point.name:
+        return "partner_is_itself"
+    if taken:
         return "partner_taken"
     if setting.role is Role.INPUT and not partner.is_used:
         return "partner_unused"

@@ -51,6 +51,16 @@ def async_prepare_entry(
         _hide_unless_decided(registry, old)
 
 
+@callback
+def async_hide_from_voice(
+    registry: er.EntityRegistry, entity: er.RegistryEntry
+) -> None:
+    """Hide an entity from every assistant, whatever was chosen before."""
+    for assistant, hidden in HIDDEN_FROM_VOICE.items():
+        options = {**entity.options.get(assistant, {}), **hidden}
+        registry.async_update_entity_options(entity.entity_id, assistant, options)
+
+
 def last_removed(
     registry: er.EntityRegistry, platforms: Iterable[str], unique_id: str
 ) -> er.DeletedRegistryEntry | None:

@@ -14,8 +14,11 @@ from homeassistant.core import Context, callback
 
 from ..core.coordinator import BusCoordinator
 from ..core.errors import refusal
+from ..core.output_file import Section
 from ..core.outputs import output_type
 from ..core.points import Point
+from ..core.storage import seconds_until, to_calendar
+from ..protocols.errors import BusError
 from .base import command
 from .covers import TRAVEL
 from .partnered import CONTACT, PartneredEntity
@@ -23,6 +26,13 @@ from .partnered import CONTACT, PartneredEntity
 IMPULSE_SECONDS = 0.5
 # Without a travel time, the contact gets so long to follow an impulse.
 LONGEST_TRAVEL = 60.0
+
+
+class ImpulseUnconfirmedError(BusError):
+    """Nobody knows whether the gate got its impulse."""
+
+    key = "impulse_unconfirmed"
+    template = "the impulse is not confirmed, and the gate may be moving"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,6 +87,19 @@ class ImpulseCover(PartneredEntity, CoverEntity):
 
     @callback
     @override
+    def async_begin(self) -> None:
+        stored = self.coordinator.output_file.get(Section.GATE_MOVES, self.point.name)
+        if stored is not None:
+            # A clock that was set back must not block the gate for longer.
+            left = min(seconds_until(stored["ends"]), self._travel_seconds)
+            self._move = _Move(
+                opens=stored["opens"],
+                ends=self.hass.loop.time() + left,
+                has_failed=stored["has_failed"],
+            )
+
+    @callback
+    @override
     def async_take_in_points(self) -> None:
         now = self.hass.loop.time()
         is_open = self.is_active(self._contact) if self.available else None
@@ -84,17 +107,33 @@ class ImpulseCover(PartneredEntity, CoverEntity):
         if is_open and self._was_open is False:
             # A contact opens at the start of the travel, whoever has started it.
             ends = now + self.seconds(TRAVEL)
-            self._move = _Move(opens=True, ends=ends, context=context)
+            self._async_set_move(_Move(opens=True, ends=ends, context=context))
         elif is_open is False and self._was_open:
-            self._move = None
+            self._async_set_move(None)
         self._was_open = is_open
         if self._move is not None and self._move.ends <= now:
-            self._move = None
+            self._async_set_move(None)
         self.async_wake_at(self._move.ends if self._move else None)
 
     @override
     def context_of_update(self) -> Context | None:
         return self._update_context
+
+    @property
+    def _travel_seconds(self) -> float:
+        return self.seconds(TRAVEL) or LONGEST_TRAVEL
+
+    @callback
+    def _async_set_move(self, move: _Move | None) -> None:
+        """Note a move also on the disk, so that no restart lets a second impulse in."""
+        self._move = move
+        stored = move and {
+            "opens": move.opens,
+            "ends": to_calendar(move.ends),
+            "has_failed": move.has_failed,
+        }
+        file = self.coordinator.output_file
+        file.async_set(Section.GATE_MOVES, self.point.name, stored)
 
     def _is_moving(self, *, opens: bool) -> bool:
         move = self._move
@@ -110,15 +149,20 @@ class ImpulseCover(PartneredEntity, CoverEntity):
         if self._move is not None:
             wait = f"{max(self._move.ends - now, 1):.0f}"
             raise refusal("gate_moving", entity_id=self.entity_id, seconds=wait)
-        ends = now + (self.seconds(TRAVEL) or LONGEST_TRAVEL)
-        self._move = move = _Move(opens=opens, ends=ends, context=self._context)
+        move = _Move(
+            opens=opens, ends=now + self._travel_seconds, context=self._context
+        )
+        self._async_set_move(move)
+        is_confirmed = False
         try:
+            await self.coordinator.output_file.async_save()
             await self._async_send_impulse()
-        except BaseException:
-            if self._move is move:
-                self._move = replace(move, has_failed=True)
-            raise
+            is_confirmed = True
+        except BusError as error:
+            raise ImpulseUnconfirmedError from error
         finally:
+            if not is_confirmed and self._move is move:
+                self._async_set_move(replace(move, has_failed=True))
             self._handle_point_update()
 
     async def _async_send_impulse(self) -> None:
