@@ -141,6 +141,12 @@ class Client:
             return await read(self._register_request(block))
         return _pack_words(await read(self._bit_request(block)))
 
+    async def read_cell(self, cell: Cell, *, urgent: bool = False) -> int:
+        """Read one cell: as a poll, or as `urgent` as a command."""
+        block = single_read(cell, self.traits.capacity)
+        words = await self.read_block(block, urgent=urgent)
+        return cell.value_in(words[block.registers.index(cell.register)])
+
     async def set_group(self, group: int, on: bool) -> None:
         """Switch a group, which also ends its authorization."""
         cell = GROUPS.cell(group)
@@ -157,7 +163,8 @@ class Client:
 
     async def output_is_on(self, module: int, output: int) -> bool:
         """Read an output now, after every command that was given before."""
-        return await self._read_bit(self._cell(OUTPUTS, module, output))
+        cell = self._cell(OUTPUTS, module, output)
+        return bool(await self.read_cell(cell, urgent=True))
 
     async def pulse(self, module: int, output: int) -> None:
         """Pulse an output. This is never sent twice."""
@@ -335,17 +342,11 @@ class Client:
     async def _read_flag(self, flag: Cell) -> bool:
         """Tell whether a flag is set. A read that is missed counts as not set."""
         try:
-            return await self._read_bit(flag)
+            return bool(await self.read_cell(flag, urgent=True))
         except UNANSWERED:
             if self.channel.lost:
                 raise
             return False
-
-    async def _read_bit(self, cell: Cell) -> bool:
-        """Read one cell, as urgently as a command."""
-        block = single_read(cell, self.traits.capacity)
-        words = await self.read_block(block, urgent=True)
-        return bool(cell.value_in(words[block.registers.index(cell.register)]))
 
     async def _has_many_modules(self) -> bool:
         """Tell by the larger alive map, which a smaller gateway may answer for too."""

@@ -14,7 +14,6 @@ from functools import partial
 from ..errors import BusError
 from ..exchange import Turn
 from ..listeners import Listeners
-from .blocks import single_read
 from .channel import UNANSWERED, Replies
 from .client import Client
 from .errors import GatewayLostError
@@ -198,9 +197,7 @@ class Fader:
     async def _read_limit(self, table: Table) -> int:
         """Read one of the output's limits, as a poll."""
         cell = Cell(table, self._cell.module, self._cell.channel)
-        block = single_read(cell, self._client.traits.capacity)
-        words = await self._client.read_block(block)
-        return cell.value_in(words[block.registers.index(cell.register)])
+        return await self._client.read_cell(cell)
 
     def _forget_settled_writes(self) -> None:
         """Drop the writes that have had their time to show."""
