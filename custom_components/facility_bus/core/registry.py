@@ -56,9 +56,8 @@ def async_hide_from_voice(
     registry: er.EntityRegistry, entity: er.RegistryEntry
 ) -> None:
     """Hide an entity from every assistant, whatever was chosen before."""
-    for assistant, hidden in HIDDEN_FROM_VOICE.items():
-        options = {**entity.options.get(assistant, {}), **hidden}
-        registry.async_update_entity_options(entity.entity_id, assistant, options)
+    for assistant in KNOWN_ASSISTANTS:
+        _hide_from(registry, entity, assistant)
 
 
 def last_removed(
@@ -128,12 +127,17 @@ def _hide_unless_decided(registry: er.EntityRegistry, entity: er.RegistryEntry) 
     One that has never been enabled can hold only Home Assistant's default.
     """
     never_enabled = entity.disabled_by is er.RegistryEntryDisabler.INTEGRATION
-    for assistant, hidden in HIDDEN_FROM_VOICE.items():
-        options: Mapping[str, Any] = entity.options.get(assistant, {})
-        if never_enabled or _SHOULD_EXPOSE not in options:
-            registry.async_update_entity_options(
-                entity.entity_id, assistant, {**options, **hidden}
-            )
+    for assistant in KNOWN_ASSISTANTS:
+        if never_enabled or _SHOULD_EXPOSE not in entity.options.get(assistant, {}):
+            _hide_from(registry, entity, assistant)
+
+
+def _hide_from(
+    registry: er.EntityRegistry, entity: er.RegistryEntry, assistant: str
+) -> None:
+    """Hide an entity from one assistant, and keep its other options there."""
+    options = {**entity.options.get(assistant, {}), _SHOULD_EXPOSE: False}
+    registry.async_update_entity_options(entity.entity_id, assistant, options)
 
 
 def _options_that_follow(

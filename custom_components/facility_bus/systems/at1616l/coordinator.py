@@ -78,6 +78,7 @@ class LineCoordinator(BusCoordinator):
                 point_name(board.address, TIME_BASE)
             ),
         )
+        self._buttons = {each: self._buttons_of(each) for each in self.boards.values()}
         self._interval = max(
             POLL_INTERVAL.seconds(entry.options),
             len(self.boards) * _LEAST_TIME_PER_BOARD,
@@ -258,7 +259,7 @@ class LineCoordinator(BusCoordinator):
         for part, states in ((RELAY, board.state.relays), (INPUT, board.state.inputs)):
             for number, state in zip(POINTS, states, strict=True):
                 values[point_name(board.address, part, number)] = state
-        for name in self._buttons_of(board).values():
+        for name in self._buttons[board].values():
             del values[name]
         self.async_publish(values)
 
@@ -273,7 +274,7 @@ class LineCoordinator(BusCoordinator):
 
     def _listen_to_buttons(self, board: Board) -> None:
         """Hand every reading of a board's push buttons on, if it has any."""
-        buttons = self._buttons_of(board)
+        buttons = self._buttons[board]
 
         def read(state: State) -> None:
             for number, name in buttons.items():
