@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import (
     area_registry as ar,
@@ -11,30 +13,60 @@ from homeassistant.helpers import (
 )
 from homeassistant.util.json import JsonObjectType
 
-from .const import display_and_lamp, tag_name
+from ...const import CONF_SYSTEM, DOMAIN
+from ...core.inventory import unique_id, unit_of
+from .const import MAKES, TAG, display_and_lamp
 from .names import Bin
-from .tag_coordinator import TagCoordinator
+from .tag_coordinator import TagCoordinator, running_controllers
 
 
-def bins_of(coordinator: TagCoordinator) -> Iterator[Bin]:
-    """Yield each of a controller's tags that can light up, also the absent ones."""
-    inventory = coordinator.inventory
-    for address in sorted(coordinator.tags):
-        unit = tag_name(address)
-        device = inventory.device(unit)
-        model = coordinator.tags[address].model
-        if device and not device.disabled and (model.digits or model.colors):
+def controller_entries(hass: HomeAssistant) -> list[ConfigEntry]:
+    """Return the entries of both makes, whether they run or not."""
+    entries = hass.config_entries.async_entries(DOMAIN)
+    return [entry for entry in entries if entry.data.get(CONF_SYSTEM) in MAKES]
+
+
+def site_bins(hass: HomeAssistant) -> list[Bin]:
+    """Return the bins of all controllers, also of those that do not run."""
+    running = running_controllers(hass)
+    return [
+        each
+        for entry in controller_entries(hass)
+        for each in bins_of(hass, entry, running.get(entry.entry_id))
+    ]
+
+
+def bins_of(
+    hass: HomeAssistant, entry: ConfigEntry, controller: TagCoordinator | None
+) -> Iterator[Bin]:
+    """Yield each of an entry's tags that can light up, also the absent ones."""
+    devices = {
+        int(unit.removeprefix(TAG)): device
+        for device in dr.async_entries_for_config_entry(
+            dr.async_get(hass), entry.entry_id
+        )
+        if (unit := unit_of(device, entry)) and not device.disabled
+    }
+    for address, device in sorted(devices.items()):
+        entities = _alias_holders(hass, entry, address)
+        if controller is None:
+            can_light = bool(entities)
+        else:
+            tag = controller.tags.get(address)
+            can_light = tag is not None and bool(tag.model.digits or tag.model.colors)
+        if can_light:
             yield Bin(
-                coordinator.config_entry.entry_id,
+                entry.entry_id,
                 address,
                 device.id,
-                inventory.device_name(unit),
+                device.name_by_user or device.name or entry.title,
                 tuple(
                     alias
-                    for entity in _alias_holders(coordinator, address)
+                    for entity in entities
                     for alias in entity.aliases
                     if isinstance(alias, str)
                 ),
+                named=bool(device.name_by_user),
             )
 
 
@@ -44,7 +76,7 @@ def set_aliases(
     """Replace a bin's further names. They go to its display, or else to its lamp."""
     registry = er.async_get(coordinator.hass)
     aliases = list(dict.fromkeys(names))
-    for entity in _alias_holders(coordinator, address):
+    for entity in _alias_holders(coordinator.hass, coordinator.config_entry, address):
         # What is no text stands for the entity's own name.
         own = [alias for alias in entity.aliases if not isinstance(alias, str)]
         registry.async_update_entity(entity.entity_id, aliases=[*own, *aliases])
@@ -59,7 +91,15 @@ def place_of(hass: HomeAssistant, device_id: str) -> JsonObjectType:
     return {"area": area.name if area else None, "floor": floor.name if floor else None}
 
 
-def _alias_holders(coordinator: TagCoordinator, address: int) -> list[er.RegistryEntry]:
+def _alias_holders(
+    hass: HomeAssistant, entry: ConfigEntry, address: int
+) -> list[er.RegistryEntry]:
     """Return a tag's display and lamp, as far as it has them."""
-    entities = map(coordinator.inventory.entity, display_and_lamp(address))
-    return [entity for entity in entities if entity is not None]
+    registry = er.async_get(hass)
+    entity_ids = (
+        registry.async_get_entity_id(platform, DOMAIN, unique_id(entry, point))
+        for platform, point in zip(
+            (Platform.TEXT, Platform.SELECT), display_and_lamp(address), strict=True
+        )
+    )
+    return [registry.entities[each] for each in entity_ids if each is not None]

@@ -2,6 +2,8 @@
 
 from typing import Final
 
+MAKES: Final = ("ablepick", "mipick")
+
 TAG: Final = "tag"
 PICK_LIST: Final = "pick_list"
 DISPLAY: Final = "display"

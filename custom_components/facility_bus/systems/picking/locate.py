@@ -14,7 +14,7 @@ from ...protocols.errors import BusError
 from ...protocols.tags import Content, TagModel
 from ...protocols.tags.state import Layer
 from ...protocols.values import one_of
-from .bins import bins_of, place_of
+from .bins import place_of, site_bins
 from .const import ATTR_COLOR, ATTR_ITEM, display_and_lamp
 from .fields import DURATION, NAME, WORD
 from .names import Bin, BinNames
@@ -35,9 +35,7 @@ async def async_locate(call: ServiceCall) -> JsonObjectType:
     """Blink the matching bins of all controllers. It fails if none of them lights."""
     hass, item = call.hass, call.data[ATTR_ITEM]
     running = running_controllers(hass)
-    names = BinNames(
-        each for controller in running.values() for each in bins_of(controller)
-    )
+    names = BinNames(each for each in site_bins(hass) if each.entry_id in running)
     with translated(item):
         bins = names.search(item)
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from difflib import get_close_matches
 import re
 import unicodedata
@@ -41,6 +41,14 @@ class AmbiguousBinError(InvalidValueError):
 
 
 @dataclass(frozen=True, slots=True)
+class Place:
+    """A tag's controller, and its address there."""
+
+    entry_id: str
+    address: int
+
+
+@dataclass(frozen=True, slots=True)
 class Bin:
     """A tag, with its device's name and its further ones."""
 
@@ -49,6 +57,26 @@ class Bin:
     device_id: str
     name: str
     aliases: tuple[str, ...] = ()
+    named: bool = True
+    """The user has named it. A name such as "mipick tag 4" says nothing of a part."""
+
+    @property
+    def place(self) -> Place:
+        """Return where its tag is."""
+        return Place(self.entry_id, self.address)
+
+    @property
+    def part(self) -> str | Place:
+        """Return what it shares with the bins of the same part, and only them."""
+        return name_key(self.name) if self.named else self.place
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FoundBin(Bin):
+    """The first bin of the part that a text names."""
+
+    alias: str | None
+    """The further name that the text used, if it did not use the bin's own."""
 
 
 class BinNames:
@@ -59,21 +87,23 @@ class BinNames:
         self._bins: defaultdict[str, list[Bin]] = defaultdict(list)
         self._spelling: dict[str, str] = {}
         for each in bins:
-            for key, name in {_key(n): n for n in (*each.aliases, each.name)}.items():
+            for key, name in {
+                name_key(n): n for n in (*each.aliases, each.name)
+            }.items():
                 self._bins[key].append(each)
                 self._spelling[key] = name
 
-    def only(self, name: str) -> Bin:
-        """Return the one bin with exactly this name. A pick never guesses."""
-        return self._choose(name, [(1, _key(name))])[1]
+    def only(self, name: str) -> FoundBin:
+        """Return the one part with exactly this name. A pick never guesses."""
+        return self._choose(name, [(1, name_key(name))])[1]
 
-    def parse(self, text: str) -> tuple[int, Bin]:
+    def parse(self, text: str) -> tuple[int, FoundBin]:
         """Read a quantity and a bin from text such as `3 x M4 screws`."""
-        return self._choose(text, list(_readings(_key(text))))
+        return self._choose(text, list(_readings(name_key(text))))
 
     def search(self, name: str) -> list[Bin]:
         """Return the bins with this name, or else those whose names hold its words."""
-        key = _key(name)
+        key = name_key(name)
         found = self._bins.get(key) or [
             each
             for candidate, bins in self._bins.items()
@@ -84,17 +114,25 @@ class BinNames:
             raise self._unknown(name, key)
         return list(dict.fromkeys(found))
 
-    def _choose(self, text: str, readings: list[tuple[int, str]]) -> tuple[int, Bin]:
-        """Return the one quantity and bin that fit a reading of the text, or refuse."""
-        found = [
-            (count, each) for count, key in readings for each in self._bins.get(key, ())
-        ]
+    def _choose(
+        self, text: str, readings: list[tuple[int, str]]
+    ) -> tuple[int, FoundBin]:
+        """Return the one quantity and part that a reading of the text fits, or fail."""
+        found: dict[object, tuple[int, FoundBin]] = {}
+        for count, key in readings:
+            for each in self._bins.get(key, ()):
+                alias = None if key == name_key(each.name) else self._spelling[key]
+                found.setdefault(
+                    (count, each.part), (count, FoundBin(*astuple(each), alias=alias))
+                )
         if not found:
             raise self._unknown(text, readings[-1][1])
         if len(found) > 1:
-            bins = ", ".join(f"{each.name} ({each.address})" for _, each in found)
+            bins = ", ".join(
+                f"{each.name} ({each.address})" for _, each in found.values()
+            )
             raise AmbiguousBinError(ATTR_ITEM, name=text, bins=bins)
-        return found[0]
+        return next(iter(found.values()))
 
     def _unknown(self, text: str, key: str) -> UnknownBinError:
         """Return the error for a name that no bin has, with the nearest ones."""
@@ -108,7 +146,7 @@ class BinNames:
         )
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     """Return what all spellings of a name have in common."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 

@@ -80,7 +80,9 @@ def _read_picks(
     entity: PickListEntity, rows: Sequence[dict[str, Any]], shared: dict[str, Any]
 ) -> tuple[list[Pick], list[_Problem]]:
     """Turn an order's rows into picks with the `shared` fields, or into problems."""
-    names = BinNames(bins_of(entity.coordinator))
+    names = BinNames(
+        bins_of(entity.hass, entity.coordinator.config_entry, entity.coordinator)
+    )
     picks: list[Pick] = []
     problems: list[_Problem] = []
     for number, row in enumerate(rows, 1):
@@ -114,7 +116,7 @@ def _indicator_fields(hass: HomeAssistant, entity_id: str | None) -> dict[str, A
         return {}
     entity = er.async_get(hass).async_get(entity_id)
     for entry_id, coordinator in running_controllers(hass).items():
-        for each in bins_of(coordinator):
+        for each in bins_of(hass, coordinator.config_entry, coordinator):
             if entity and entity.device_id == each.device_id:
                 return {
                     "indicator_entry_id": entry_id,

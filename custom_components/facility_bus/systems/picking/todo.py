@@ -132,7 +132,9 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Pick, ...]], TodoList
 
     def _parse(self, summary: str) -> Pick:
         """Return a new pick from text such as `3 M4 screws`."""
-        quantity, found = BinNames(bins_of(self.coordinator)).parse(summary)
+        quantity, found = BinNames(
+            bins_of(self.hass, self.coordinator.config_entry, self.coordinator)
+        ).parse(summary)
         return Pick(
             summary=" ".join(summary.split()),
             address=found.address,
