@@ -939,17 +939,75 @@ start_pick:
                 number:
                   min: 1
                   mode: box
+            reference:
+              selector:
+                text:
     color:
       selector:
         select:
           translation_key: tag_color
           mode: dropdown
           options: [red, green, amber, blue, magenta, cyan, white]
+    hold:
+      selector:
+        boolean:
+    barcode:
+      example: "TOTE-0815"
+      selector:
+        text:
+    allow_unavailable:
+      selector:
+        boolean:
+    request_id:
+      example: "wms-20391"
+      selector:
+        text:
     indicator:
       selector:
         entity:
           integration: facility_bus
           domain: [select, siren, text]
+
+release_order:
+  fields: &one_order
+    order:
+      required: true
+      example: "1042"
+      selector:
+        text:
+
+cancel_order:
+  fields: *one_order
+
+get_orders:
+  fields:
+    order:
+      example: "1042"
+      selector:
+        text:
+    status:
+      selector:
+        select:
+          translation_key: order_status
+          multiple: true
+          options: [held, open, finished, cancelled]
+    since:
+      selector:
+        datetime:
+
+add_pick:
+  target:
+    entity:
+      integration: facility_bus
+      domain: todo
+  fields:
+    text:
+      required: true
+      example: 3 M4 screws
+      selector:
+        text:
+
+get_picks:
 
 locate:
   fields:

@@ -23,8 +23,8 @@ from .const import ATTR_ARROW, ATTR_BLINK, ATTR_COLOR, ATTR_QUANTITY, ATTR_TEXT,
 from .entities import TagEntity
 from .fields import DURATION, EXTRA_FIELDS, NAME, WORD
 from .locate import LOCATE_SCHEMA, async_locate
-from .orders import START_PICK_FIELDS, async_start_pick
-from .points import DISPLAY, LAMP, PICK_LIST
+from .order_actions import async_register_order_actions
+from .points import DISPLAY, LAMP
 
 ATTR_NAMES = "names"
 
@@ -56,13 +56,7 @@ def async_register_picking_actions(hass: HomeAssistant) -> None:
     on_tags("display", fields=_DISPLAY_FIELDS, run=_async_display)
     on_tags("clear_display", fields={}, run=_async_clear_display)
     on_tags("set_bin_names", fields=_NAME_FIELDS, run=_async_set_names, admin_only=True)
-    async_register_action(
-        hass,
-        "start_pick",
-        targets=(PICK_LIST,),
-        fields=START_PICK_FIELDS,
-        run=async_start_pick,
-    )
+    async_register_order_actions(hass)
     hass.services.async_register(
         DOMAIN,
         "locate",

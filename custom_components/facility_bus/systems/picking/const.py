@@ -2,14 +2,23 @@
 
 from typing import Final
 
+from ...const import DOMAIN
+
 MAKES: Final = ("ablepick", "mipick")
 
 TAG: Final = "tag"
 PICK_LIST: Final = "pick_list"
+OPEN_ORDERS: Final = "open_orders"
+LINES_PICKED: Final = "lines_picked"
 DISPLAY: Final = "display"
 LAMP: Final = "lamp"
 
 OFF: Final = "off"
+
+EVENT_LINE_PICKED: Final = f"{DOMAIN}_line_picked"
+EVENT_LINE_REOPENED: Final = f"{DOMAIN}_line_reopened"
+EVENT_ORDER_CANCELLED: Final = f"{DOMAIN}_order_cancelled"
+EVENT_ORDER_FINISHED: Final = f"{DOMAIN}_order_finished"
 
 ATTR_ARROW: Final = "arrow"
 ATTR_BLINK: Final = "blink"

@@ -1,69 +1,86 @@
-"""A pick, and what changes do to a list of them. It does no I/O.
+"""A pick, and what was taken for it. It does no I/O.
 
-A pick is one row of an order, or one that stands alone. Actions, events and the
-stored file call picks `lines`.
+A pick is one row of an order, or one that stands alone. Actions and events call
+picks `lines`. A pick is open until it has a `Result`. Take 150 screws, which lie in
+two bins whose tags have two digits:
 
-A pick is open until it has a `Result`. Take an order of two, 3 screws and 5 nuts:
-
-1. The screws' key is pressed. That pick ends as `PICKED`, and the order stays open.
-2. The user deletes the screws from the list. The pick is kept, unlisted.
-3. The nuts are pressed at 4. That pick ends as `CORRECTED`, and the order is
-   finished. Its report has both picks.
-4. The nuts are deleted too. With nothing of the order listed, both are dropped.
+1. The first tag asks for 99, and is pressed. That is the first `Take`.
+2. It asks for 51, and is pressed at 40. The bin is empty, and 11 remain.
+3. The second tag asks for 11, and is pressed. The pick ends as `PICKED`.
 """
 
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
 
-from ...protocols.errors import InvalidValueError
 from ...protocols.tags import SHORTAGE, Press
+from .names import Place
 
 MAX_PICKS = 1000
-
-
-class ListFullError(InvalidValueError):
-    """Even without its finished orders the list has no room."""
-
-    key = "pick_list_full"
-    template = "the pick list holds at most {maximum} lines"
+"""In one order, and on one list."""
 
 
 class Result(StrEnum):
-    """How a pick ended."""
+    """How a take or a pick ended."""
 
     PICKED = "picked"
     CORRECTED = "corrected"
     SHORTAGE = "shortage"
     TICKED = "ticked"
     DELETED = "deleted"
+    CANCELLED = "cancelled"
 
 
-@dataclass(frozen=True, kw_only=True)
+def timestamp() -> str:
+    """Return the present time, as picks and orders keep it."""
+    return dt_util.utcnow().isoformat()
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Take:
+    """One press or tick: so many came out of one bin. It is stored as it is."""
+
+    place: Place
+    item: str
+    asked: int
+    picked: int
+    result: str
+    time: str = field(default_factory=timestamp)
+    unverified: bool = False
+    """The tag may have had too few digits for what was asked."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Pick:
-    """So many of one item. Its fields are stored as they are."""
+    """So many of one part. It is stored as it is."""
 
     uid: str = field(default_factory=ulid_now)
+    order_id: str | None = None
+    reference: str | None = None
     summary: str
     note: str = ""
-    address: int
-    item: str
     quantity: int
-    color: str | None = None
-    order: str | None = None
-    order_id: str | None = None
-    """An order's name can be used again once it is finished."""
-    indicator_entry_id: str | None = None
-    indicator_address: int | None = None
+
+    item: str
+    """The name of the bins that hold the part."""
+    named: bool = True
+    """False while that is only a tag's default name, which no other bin shares."""
+    alias: str | None = None
+    """The further name by which it was asked for, if any."""
+    former_item: str | None = None
+    """What `item` was before a change that looked like a corrected spelling."""
+    place: Place
+    """Its present bin, or its last one."""
+    rank: int = 0
+    """Its position on the lists. At a bin, the lowest rank is lit."""
+
+    takes: tuple[Take, ...] = ()
     result: str | None = None
-    picked: int | None = None
     completed: str | None = None
     listed: bool = True
-    """A deleted pick is kept for its order's report."""
+    """A pick that has left its list is kept for its order's record."""
 
     @property
     def is_open(self) -> bool:
@@ -71,93 +88,69 @@ class Pick:
         return self.result is None
 
     @property
+    def is_withdrawn(self) -> bool:
+        """Tell whether it was deleted or cancelled while open."""
+        return self.result in (Result.DELETED, Result.CANCELLED)
+
+    @property
     def group(self) -> str:
         """Return what it shares with the other picks of its order, and only them."""
         return self.order_id or self.uid
 
-    def ended(self, result: Result, picked: int) -> Pick:
-        """Return the pick as it is once done."""
-        now = dt_util.utcnow().isoformat()
-        return replace(self, result=result.value, picked=picked, completed=now)
+    @property
+    def picked(self) -> int:
+        """Return how many have been taken so far."""
+        return sum(take.picked for take in self.takes)
 
-    def ended_by(self, press: Press) -> Pick:
-        """Return the pick as a press on its tag leaves it."""
-        shown = self.quantity if press.quantity is None else press.quantity
+    @property
+    def remaining(self) -> int:
+        """Return how many are still to be taken."""
+        return self.quantity - self.picked if self.is_open else 0
+
+    @property
+    def emptied(self) -> set[Place]:
+        """Return the bins that had fewer than they were asked for."""
+        return {take.place for take in self.takes if take.picked < take.asked}
+
+    def pressed(self, press: Press, asked: int, *, unverified: bool) -> Pick:
+        """Return the pick after a press on its tag. It stays open while any remain."""
+        picked = asked if press.quantity is None else press.quantity
+        result = Result.PICKED if picked == asked else Result.CORRECTED
         if press.key == SHORTAGE:
             # The key says that something is missing, and not how much was there.
-            return self.ended(Result.SHORTAGE, shown if shown < self.quantity else 0)
-        # In stock mode, the confirm key reports a count.
-        result = Result.PICKED if shown == self.quantity else Result.CORRECTED
-        return self.ended(result, shown)
+            picked, result = picked if picked < asked else 0, Result.SHORTAGE
+        pick = self._with_take(asked, picked, result, unverified=unverified)
+        if pick.remaining > 0:
+            return pick
+        exact = pick.picked == pick.quantity
+        return pick.ended(Result.PICKED if exact else Result.CORRECTED)
 
-    def deleted(self) -> Pick:
-        """Return the pick off the list. One that was done keeps its result."""
-        ended = self.ended(Result.DELETED, 0) if self.is_open else self
-        return replace(ended, listed=False)
+    def ticked(self) -> Pick:
+        """Return the pick with all that remained taken by hand."""
+        rest = self.remaining
+        return self._with_take(rest, rest, Result.TICKED).ended(Result.TICKED)
 
+    def reopened(self) -> Pick:
+        """Return the pick as if nothing had been taken for it."""
+        return replace(self, takes=(), result=None, completed=None)
 
-type Picks = Mapping[str, Pick]
-"""By uid, in the order of the list."""
+    def ended(self, result: str) -> Pick:
+        """Return the pick as it is once done."""
+        return replace(self, result=str(result), completed=timestamp())
 
+    def unlisted(self, result: Result = Result.DELETED) -> Pick:
+        """Return the pick off its list. One that was done keeps its own result."""
+        return replace(self.ended(result) if self.is_open else self, listed=False)
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """A list after a change, and what has happened in it."""
-
-    picks: Picks
-    addresses: set[int]
-    """The tags that may have another pick to show."""
-    completed: list[Pick]
-    """The picks that were open, and are now done but not by deletion."""
-    finished_orders: list[list[Pick]]
-
-
-def with_changes(picks: Picks, changed: Sequence[Pick]) -> Outcome:
-    """Put each pick in the place of the one with its uid, or else at the end."""
-    before = [picks[pick.uid] for pick in changed if pick.uid in picks]
-    was_open = {pick.uid for pick in before if pick.is_open}
-    ended = [pick for pick in changed if pick.uid in was_open and not pick.is_open]
-    after: Picks = {**picks, **{pick.uid: pick for pick in changed}}
-    orders = [
-        [pick for pick in after.values() if pick.order_id == order_id]
-        for order_id in {pick.order_id for pick in ended} - {None}
-    ]
-    if not all(pick.listed for pick in changed):
-        listed_groups = {pick.group for pick in after.values() if pick.listed}
-        after = _only_groups(after, listed_groups)
-    return Outcome(
-        picks=after,
-        addresses={pick.address for pick in (*before, *changed)},
-        completed=[pick for pick in ended if pick.result != Result.DELETED],
-        finished_orders=[order for order in orders if _is_finished(order)],
-    )
-
-
-def with_room_for(picks: Picks, needed: int) -> Picks:
-    """Drop the oldest finished orders and single picks, as far as needed."""
-    sizes = Counter(pick.group for pick in picks.values())
-    unfinished = {pick.group for pick in picks.values() if pick.is_open}
-    excess = len(picks) + needed - MAX_PICKS
-    for group in [each for each in sizes if each not in unfinished]:
-        if excess > 0:
-            excess -= sizes.pop(group)
-    if excess > 0:
-        raise ListFullError("lines", maximum=MAX_PICKS)
-    return _only_groups(picks, sizes)
-
-
-def with_moved(picks: Picks, uid: str, after: str | None) -> Picks:
-    """Move a pick behind another, or to the top."""
-    uids = [each for each in picks if each != uid]
-    uids.insert(uids.index(after) + 1 if after else 0, uid)
-    return {each: picks[each] for each in uids}
-
-
-def _is_finished(order: Sequence[Pick]) -> bool:
-    # An order that was deleted whole is cancelled, not finished.
-    cancelled = all(pick.result == Result.DELETED for pick in order)
-    return not cancelled and not any(pick.is_open for pick in order)
-
-
-def _only_groups(picks: Picks, groups: Collection[str]) -> Picks:
-    return {uid: pick for uid, pick in picks.items() if pick.group in groups}
+    def _with_take(
+        self, asked: int, picked: int, result: Result, *, unverified: bool = False
+    ) -> Pick:
+        take = Take(
+            place=self.place,
+            item=self.item,
+            asked=asked,
+            picked=picked,
+            result=result.value,
+            unverified=unverified,
+        )
+        return replace(self, takes=(*self.takes, take))

@@ -4,6 +4,7 @@ from ...core.points import Point, PointType
 from ...protocols.tags import TagModel
 from . import const
 from .entities import TagButton, TagDisplay, TagLamp
+from .sensors import LinesPicked, OpenOrders
 from .tag_coordinator import TagCoordinator
 from .todo import PickListEntity
 
@@ -16,6 +17,13 @@ def _display_and_lamp(_: TagCoordinator, point: Point) -> tuple[str, str]:
 PICK_LIST = PointType[TagCoordinator](
     name=const.PICK_LIST, entity=PickListEntity, translation_key="pick_list"
 )
+ORDER_SENSORS = [
+    PointType[TagCoordinator](name=name, entity=entity, translation_key=name)
+    for name, entity in (
+        (const.OPEN_ORDERS, OpenOrders),
+        (const.LINES_PICKED, LinesPicked),
+    )
+]
 DISPLAY = PointType[TagCoordinator, TagModel](
     name=const.DISPLAY,
     fitted=lambda model: model.digits,

@@ -11,7 +11,7 @@ TAGS_MINOR_VERSION = 2
 
 
 def stored_layers(state: TagState) -> dict[Layer, Request]:
-    """Return the requests that are kept with a tag. Its pick is the pick list's."""
+    """Return the requests that are kept with a tag. Its pick is the stockroom's."""
     return {
         layer: request
         for layer, request in state.requests.items()

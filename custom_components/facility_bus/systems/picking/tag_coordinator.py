@@ -1,4 +1,4 @@
-"""A controller and its tags, of either make, without the pick list."""
+"""A controller and its tags, of either make, without the orders."""
 
 from abc import abstractmethod
 from collections import defaultdict
@@ -73,6 +73,10 @@ class TagCoordinator[C: TagClient = TagClient](BusCoordinator):
     def model_with(self, address: int, settings: PointSettings) -> TagModel:
         """Return the model that a tag would have with these settings."""
         return self.tags[address].model
+
+    def answers(self, address: int) -> bool:
+        """Tell whether a tag and its controller are there."""
+        return self._outage is None and address in self.client.tags
 
     def pick_content(self, quantity: int, color: str | None) -> Content:
         """Return what a tag shows for a pick."""

@@ -1,6 +1,6 @@
-"""The pick list as a to-do list."""
+"""A controller's share of the site's picks, as a to-do list."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import override
@@ -10,17 +10,16 @@ from homeassistant.components.todo.const import TodoItemStatus, TodoListEntityFe
 from homeassistant.const import Platform
 from homeassistant.core import callback
 
-from ...core.errors import translated
 from ...core.points import Point
 from ...core.texts import Texts, async_load_texts
 from ...entities.base import PointEntity, command
 from ...protocols.errors import InvalidValueError
-from .bins import bins_of
 from .const import ATTR_ITEM
 from .coordinator import PickingCoordinator
-from .names import BinNames
-from .pick_checks import check_pick, fits_its_tag, may_be_cut
+from .orders.order import Status
 from .picks import Pick, Result
+from .stockroom.intake import Intake
+from .stockroom.views import Row
 
 MAX_NOTE = 500
 
@@ -39,6 +38,20 @@ class CompletedPickError(InvalidValueError):
     template = "a completed line cannot be renamed"
 
 
+class StartedPickError(InvalidValueError):
+    """Renaming a pick that is partly done would falsify what was picked."""
+
+    key = "started_pick_line"
+    template = "a line that is partly picked cannot be renamed"
+
+
+class CancelledPickError(InvalidValueError):
+    """A cancelled order stays so."""
+
+    key = "cancelled_pick_line"
+    template = "a line of a cancelled order cannot be unticked"
+
+
 class NoteTooLongError(InvalidValueError):
     """A description is longer than the list stores."""
 
@@ -46,7 +59,7 @@ class NoteTooLongError(InvalidValueError):
     template = "{field} takes at most {maximum} characters"
 
 
-class PickListEntity(PointEntity[PickingCoordinator, tuple[Pick, ...]], TodoListEntity):
+class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListEntity):
     """Each item is a pick. Its description holds its order and any shortfall."""
 
     platform_type = Platform.TODO
@@ -62,8 +75,8 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Pick, ...]], TodoList
     def __init__(self, coordinator: PickingCoordinator, point: Point) -> None:
         """Show the controller's list."""
         super().__init__(coordinator, point)
-        self.pick_list = coordinator.pick_list
-        self._items: dict[Pick, TodoItem] = {}
+        self._stockroom = coordinator.stockroom
+        self._items: dict[Row, TodoItem] = {}
 
     @property
     @override
@@ -87,110 +100,130 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Pick, ...]], TodoList
     @override
     @command
     async def async_create_todo_item(self, item: TodoItem) -> None:
-        pick = self._parse(item.summary or "")
-        self._check(pick)
-        await self.pick_list.async_add([replace(pick, note=_note(item.description))])
+        pick = replace(self._typed(item.summary or ""), note=_note(item.description))
+        await self._stockroom.async_add([pick], None, self._context)
 
     @override
     @command
     async def async_update_todo_item(self, item: TodoItem) -> None:
-        pick = old = self._listed_pick(item.uid)
+        row = self._row(item.uid)
+        pick = row.pick
         # Assist ticks an item without passing its description.
         if item.description is not None:
-            pick = replace(pick, note=_note(item.description, self._remarks(old)))
-        if item.status == TodoItemStatus.NEEDS_ACTION:
-            pick = replace(pick, result=None, picked=None, completed=None)
-        if item.summary and item.summary != old.summary:
+            pick = replace(pick, note=_note(item.description, self._remarks(row)))
+        if item.status == TodoItemStatus.NEEDS_ACTION and not pick.is_open:
+            pick = self._reopened(pick)
+        if item.summary and item.summary != pick.summary:
             pick = self._renamed(pick, item.summary)
-        if (pick.summary, pick.result) != (old.summary, old.result):
-            self._check(pick)
         if item.status == TodoItemStatus.COMPLETED and pick.is_open:
-            pick = pick.ended(Result.TICKED, pick.quantity)
-        self.pick_list.async_replace(pick)
+            pick = pick.ticked()
+        await self._stockroom.async_put([pick])
 
     @override
     @command
     async def async_delete_todo_items(self, uids: list[str]) -> None:
-        self.pick_list.async_delete({self._listed_pick(uid).uid for uid in uids})
+        picks = [self._row(uid).pick for uid in dict.fromkeys(uids)]
+        await self._stockroom.async_put([pick.unlisted() for pick in picks])
 
     @override
     @command
     async def async_move_todo_item(
         self, uid: str, previous_uid: str | None = None
     ) -> None:
-        self.pick_list.async_move(
-            self._listed_pick(uid).uid,
-            previous_uid and self._listed_pick(previous_uid).uid,
-        )
+        moved = self._row(uid).pick.uid
+        after = self._row(previous_uid).pick.uid if previous_uid else None
+        if moved != after:
+            picks = [row.pick for row in self.reported or ()]
+            await self._stockroom.async_move(moved, after, picks)
 
-    def _listed_pick(self, uid: str | None) -> Pick:
-        """Return the pick behind a to-do item, or refuse the uid."""
-        pick = self.pick_list.picks.get(uid or "")
-        if pick is None or not pick.listed:
-            raise UnknownPickError(ATTR_ITEM)
-        return pick
+    def _row(self, uid: str | None) -> Row:
+        """Return the row behind a to-do item, or refuse the uid."""
+        # An automation can act before this list has been told of the last change.
+        pick = self._stockroom.book.tables.picks.get(uid or "")
+        for row in self.reported or ():
+            if row.pick.uid == uid and pick is not None and pick.listed:
+                return replace(row, pick=pick)
+        raise UnknownPickError(ATTR_ITEM)
 
-    def _parse(self, summary: str) -> Pick:
+    def _typed(self, summary: str) -> Pick:
         """Return a new pick from text such as `3 M4 screws`."""
-        quantity, found = BinNames(
-            bins_of(self.hass, self.coordinator.config_entry, self.coordinator)
-        ).parse(summary)
-        return Pick(
-            summary=" ".join(summary.split()),
-            address=found.address,
-            item=found.name,
-            quantity=quantity,
-        )
+        entry_id = self.coordinator.config_entry.entry_id
+        return Intake(self._stockroom.controllers, entry_id).typed(summary)
+
+    def _reopened(self, pick: Pick) -> Pick:
+        order = self._stockroom.book.order_of(pick)
+        if order is not None and order.status == Status.CANCELLED:
+            raise CancelledPickError(ATTR_ITEM)
+        return pick.reopened()
 
     def _renamed(self, pick: Pick, summary: str) -> Pick:
-        """Return an open pick with the bin and the quantity of a new summary."""
+        """Return an open pick with the part and the quantity of a new summary."""
         if not pick.is_open:
             raise CompletedPickError(ATTR_ITEM)
-        new = self._parse(summary)
+        if pick.takes:
+            raise StartedPickError(ATTR_ITEM)
+        kept = ("uid", "order_id", "reference", "note", "rank")
         return replace(
-            pick,
-            summary=new.summary,
-            address=new.address,
-            item=new.item,
-            quantity=new.quantity,
+            self._typed(summary), **{key: getattr(pick, key) for key in kept}
         )
 
-    def _check(self, pick: Pick) -> None:
-        """Refuse a pick that its tag cannot show, in the name of its bin."""
-        with translated(pick.item):
-            check_pick(self.coordinator, pick)
-
     def _build_items(self) -> None:
-        """Make the to-do items, and reuse those whose pick has not changed."""
+        """Make the to-do items, and reuse those whose row has not changed."""
         self._items = {
-            pick: self._items.get(pick) or self._item(pick)
-            for pick in self.reported or ()
+            row: self._items.get(row) or self._item(row)
+            for row in _due_namesakes_first(self.reported or ())
         }
         self._attr_todo_items = list(self._items.values())
 
-    def _item(self, pick: Pick) -> TodoItem:
-        done = pick.completed
+    def _item(self, row: Row) -> TodoItem:
+        pick, done = row.pick, row.pick.completed
         return TodoItem(
             uid=pick.uid,
             summary=pick.summary,
             status=TodoItemStatus.COMPLETED if done else TodoItemStatus.NEEDS_ACTION,
-            description="\n".join([*self._remarks(pick), pick.note]).strip() or None,
+            description="\n".join([*self._remarks(row), pick.note]).strip() or None,
             completed=datetime.fromisoformat(done) if done else None,
         )
 
-    def _remarks(self, pick: Pick) -> list[str]:
+    def _remarks(self, row: Row) -> list[str]:
         """Return the sentences that we put above the user's note in a description."""
+        pick = row.pick
+        values = {
+            "order": row.order,
+            "item": pick.item,
+            "picked": pick.picked,
+            "quantity": pick.quantity,
+            "asked": row.unverified,
+        }
         return [
-            self._texts.fill(f"pick_{key}", **vars(pick))
+            self._texts.fill(f"pick_{key}", **values)
             for key, applies in (
-                ("order", pick.order),
+                ("order", row.order),
+                ("held", row.is_held),
+                ("started", pick.is_open and pick.takes),
                 ("shortage", pick.result == Result.SHORTAGE),
                 ("corrected", pick.result == Result.CORRECTED),
-                ("unfit", pick.is_open and not fits_its_tag(self.coordinator, pick)),
-                ("unverified", may_be_cut(self.coordinator, pick)),
+                (row.problem, row.problem),
+                ("unverified", row.unverified),
             )
             if applies
         ]
+
+
+def _due_namesakes_first(rows: Sequence[Row]) -> list[Row]:
+    """Put a done or held pick last, if one with the same summary is more due.
+
+    Home Assistant gives an action that names an item the first one with that name.
+    """
+
+    def delay(row: Row) -> int:
+        return int(row.is_held) if row.pick.is_open else 2
+
+    least: dict[str, int] = {}
+    for row in rows:
+        name = row.pick.summary.casefold()
+        least[name] = min(delay(row), least.get(name, delay(row)))
+    return sorted(rows, key=lambda row: delay(row) - least[row.pick.summary.casefold()])
 
 
 def _note(description: str | None, remarks: Collection[str] = ()) -> str:

@@ -82,6 +82,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
             lambda: self.async_publish({POLLING_RANGE: client.polling_range})
         )
         client.on_notice.add(self._handle_notice)
+        client.on_scan.add(lambda _, text: self.stockroom.async_handle_scan(text))
         client.on_content.add(self._check_for_cut_text)
         client.on_tag.add(self._withdraw_settled_guess)
         return client

@@ -15,7 +15,7 @@ from ....entities.output_kinds import RELAY_KINDS
 from ....entities.outputs import OutputSwitch
 from ....protocols.ablepick import tuning
 from ....protocols.ablepick.models import Model
-from ..points import BUTTON, DISPLAY, LAMP, PICK_LIST
+from ..points import BUTTON, DISPLAY, LAMP, ORDER_SENSORS, PICK_LIST
 from . import const
 from .coordinator import AblePickCoordinator
 from .entities import PollingRange, Report, Scanner, Siren
@@ -129,6 +129,7 @@ RELAY = OutputType[AblePickCoordinator, Model](
 
 CONTROLLER_POINTS: tuple[PointType, ...] = (
     PICK_LIST,
+    *ORDER_SENSORS,
     POLLING_RANGE,
     *ALARMS,
     *ALARM_SETTINGS,

@@ -8,7 +8,7 @@ from homeassistant.const import EntityCategory
 from ....core.points import PointType
 from ....entities.buttons import ButtonType
 from ....entities.inputs import Flag
-from ..points import BUTTON, DISPLAY, LAMP, PICK_LIST
+from ..points import BUTTON, DISPLAY, LAMP, ORDER_SENSORS, PICK_LIST
 from .coordinator import DISPLAY_ERROR, SECOND_INPUT, MipickCoordinator
 from .entities import AnyDisplayError
 
@@ -52,8 +52,9 @@ _DISPLAY_ERROR = PointType[MipickCoordinator](
     entity_category=EntityCategory.DIAGNOSTIC,
 )
 
-CONTROLLER_POINTS = (
+CONTROLLER_POINTS: tuple[PointType, ...] = (
     PICK_LIST,
+    *ORDER_SENSORS,
     _IDENTIFY,
     _LAMP_TEST,
     _CLEAR_ALL,

@@ -1,0 +1,1 @@
+"""The site-wide model of orders. Nothing here does any I/O."""
