@@ -1,7 +1,5 @@
 """Orders in a real Home Assistant, on each make and over Profibus."""
 
-import json
-
 import pytest
 
 from facility_bus_tools.home_assistant.api import ApiError
@@ -27,7 +25,7 @@ LINES = [
 
 
 async def add_stockroom(api, port, choices):
-    """Add a controller and name its bins. Return its entry's id and its list."""
+    """Add a controller and name its bins. Return its list."""
     entry_id = await add_entry(api, choices, connection_fields(port))
     ids = await api.entity_ids(entry_id)
     display = await api.send(
@@ -43,7 +41,7 @@ async def add_stockroom(api, port, choices):
         entity_id=ids["tag2_display"],
         names=["4006381333931"],
     )
-    return entry_id, ids["pick_list"]
+    return ids["pick_list"]
 
 
 async def shows(simulator, address, text):
@@ -51,21 +49,18 @@ async def shows(simulator, address, text):
     await until(lambda: (tag.text, tag.color) == (text, "amber"))
 
 
-def stored(home, name):
-    path = home.folder / ".storage" / name
-    return path.read_text() if path.exists() else ""
-
-
 async def test_orders_outlast_a_crash(home, serve):
     rooms = []
     for choices, kind in CONTROLLERS:
         port = await serve(kind([1, 2]))
-        rooms.append((port.simulator, *await add_stockroom(home.api, port, choices)))
+        rooms.append((port.simulator, await add_stockroom(home.api, port, choices)))
     # Home Assistant takes its time to write its own registries.
     await home.stop()
     await home.start()
+    picked = []
+    await home.api.subscribe("facility_bus_line_picked", picked.append)
 
-    for simulator, _, pick_list in rooms:
+    for simulator, pick_list in rooms:
         await until_state(home, pick_list, "0")
         start = {"entity_id": pick_list, "order": "1042", "color": "amber"}
         with pytest.raises(ApiError, match="Nearest names: M4 screws"):
@@ -76,22 +71,16 @@ async def test_orders_outlast_a_crash(home, serve):
         await shows(simulator, 1, "3")
         await shows(simulator, 2, "5")
         simulator.press(1)
-    for _, entry_id, _ in rooms:
-        name = f"facility_bus.{entry_id}.pick_list"
-        await until(
-            lambda name=name: json.loads(stored(home, name))["data"]["lines"][0][
-                "result"
-            ]
-        )
+    await until(lambda: len(picked) == len(rooms))
 
     await home.stop(crash=True)
-    for simulator, _, _ in rooms:
+    for simulator, _ in rooms:
         simulator.power_cycle()
     await home.start()
     finished = []
     await home.api.subscribe("facility_bus_order_finished", finished.append)
 
-    for simulator, _, pick_list in rooms:
+    for simulator, pick_list in rooms:
         await until_state(home, pick_list, "2")
         await shows(simulator, 1, "4")
         await shows(simulator, 2, "5")
@@ -103,7 +92,7 @@ async def test_orders_outlast_a_crash(home, serve):
         await until_state(home, pick_list, "0")
     await until(lambda: len(finished) == len(rooms))
 
-    for event, (simulator, _, pick_list) in zip(finished, rooms, strict=True):
+    for event, (simulator, pick_list) in zip(finished, rooms, strict=True):
         report = event["data"]
         assert (report["entity_id"], report["order"]) == (pick_list, "1042")
         assert [(line["quantity"], line["picked"]) for line in report["lines"]] == [

@@ -261,6 +261,15 @@ async def test_stored_settings_open_whole(hass, hass_storage, install):
     assert room.sim.tags[1].mode == 0x71
 
 
+async def test_a_tag_that_was_lit_just_before_a_crash_goes_dark(hass_storage, install):
+    room = await open_stockroom(install, MipickSimulator([1]))
+    stored = json.loads((FIXTURES / "tags_1_3" / "crashed.json").read_text())
+    await room.display(1, quantity=8)
+    async with room.unloaded():
+        hass_storage[f"facility_bus.{room.entry.entry_id}.tags"] = stored
+    await goes_dark(room, 1)
+
+
 @pytest.mark.parametrize("make", [AblePickSimulator, MipickSimulator])
 @pytest.mark.parametrize("action", ["display", "locate"])
 async def test_a_duration_outlasts_a_crash(hass_storage, install, make, action):

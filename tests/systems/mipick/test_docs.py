@@ -90,7 +90,8 @@ async def test_each_listed_way_sends_its_command(hass, bench):
 
 
 async def test_the_listed_entities_are_those_that_exist(hass, bench):
-    shared = {"tag4_display", "tag4_lamp", "tag4_button", "pick_list"}
+    shared = {"tag4_display", "tag4_lamp", "tag4_button"}
+    shared |= {"pick_list", "open_orders", "lines_picked"}
     others = ("tag1", "tag2", "link")
     own = {point for point in bench.ids if not point.startswith(others)} - shared
 

@@ -27,3 +27,14 @@ async def room(request, hass, serve):
 async def any_room(hass, serve):
     """For what never reaches a tag, and so is the same on both makes."""
     return await Stockroom.open(hass, serve, "mipick")
+
+
+@pytest.fixture
+async def rooms(hass, serve):
+    """Open a controller of each make. Only washers lie on both."""
+    east = {1: "M4 screws", 2: "Washers", 9: "Spare"}
+    west = {1: "Rivets", 2: "washers", 3: "Nuts"}
+    return (
+        await Stockroom.open(hass, serve, "ablepick", bins=east),
+        await Stockroom.open(hass, serve, "mipick", bins=west),
+    )

@@ -34,7 +34,7 @@ async def test_a_tag_has_only_the_entities_that_it_has_hardware_for(hass, room):
         await room.locate("Conveyor")
 
 
-async def test_a_lamp_alone_is_a_target_and_a_bin_for_one_piece(hass, room):
+async def test_a_lamp_alone_is_a_target_and_asks_for_one_piece_at_a_time(hass, room):
     lamp, tag = room["tag2_lamp"], room.sim.tags[2]
     with refused("unsupported_field"):
         await call(hass, "facility_bus.display", lamp, quantity=1)
@@ -43,12 +43,11 @@ async def test_a_lamp_alone_is_a_target_and_a_bin_for_one_piece(hass, room):
     await call(hass, "facility_bus.clear_display", lamp)
 
     await call(hass, "facility_bus.set_bin_names", lamp, names=["booklet"])
-    with refused("out_of_range"):
-        await room.add("2 booklet")
-    await room.add("booklet")
-    await until(lambda: tag.color)
-    await room.press(2)
-    assert await room.ticks() == [True]
+    await room.add("2 booklet")
+    for done in (False, True):
+        await until(lambda: tag.color)
+        await room.press(2)
+        assert await room.ticks() == [done]
 
 
 async def test_a_display_alone_is_located_by_its_digits(room):
@@ -89,6 +88,16 @@ async def test_what_another_model_cannot_show_is_not_cut_short(hass, room):
     await room.add("123 Bolts")
     await room.shows(1, "123")
     await set_points(hass, room.entry, "tag1", kind="at702")
+
+    await room.shows(1, "99")
+    await room.press(1)
+    await room.shows(1, "24")
+
+
+async def test_a_pick_in_a_colour_that_another_model_lacks_stays_dark(hass, room):
+    await room.start("7", (12, "Bolts"), color="blue")
+    await room.shows(1, "12")
+    await set_points(hass, room.entry, "tag1", kind="at505")
 
     await room.shows(1, "")
     assert await room.ticks() == [False]

@@ -242,8 +242,8 @@ async def test_a_full_list_drops_what_is_finished_and_then_refuses(
 
 async def test_lines_and_presses_reach_the_disk_unasked(room, hass_storage):
     def results():
-        stored = hass_storage[f"facility_bus.{room.entry.entry_id}.pick_list"]
-        return [line["result"] for line in stored["data"]["lines"]]
+        stored = hass_storage["facility_bus.order_changes"]
+        return [pick["result"] for pick in stored["data"]["picks"].values()]
 
     await room.add("3 M4 screws")
     assert results() == [None]

@@ -205,7 +205,7 @@ async def test_update_entity_does_not_hide_an_outage(hass, room):
 async def test_removing_the_entry_deletes_what_was_stored(hass, any_room, hass_storage):
     await any_room.add("1 M4 screws")
     async with any_room.unloaded():
-        stored = [key for key in hass_storage if any_room.entry.entry_id in key]
+        stored = [key for key in hass_storage if key.startswith("facility_bus.")]
         assert [hass_storage[key]["version"] for key in stored] == [1, 1]
     await hass.config_entries.async_remove(any_room.entry.entry_id)
 

@@ -7,7 +7,8 @@ from ...protocols.tags import Content, Tag
 from ...protocols.tags.state import Layer, Message, Request, TagState
 
 # A record of 1.1 has no "settings", and is read as one that has none to undo.
-TAGS_MINOR_VERSION = 2
+# A file before 1.3 has no "running", and is read as one that was closed in order.
+TAGS_MINOR_VERSION = 3
 
 
 def stored_layers(state: TagState) -> dict[Layer, Request]:

@@ -22,6 +22,7 @@ from .const import DISPLAY, LAMP, TAG, display_and_lamp, tag_name
 from .storage import TAGS_MINOR_VERSION, stored_layers, stored_requests, tag_record
 
 _TAGS = "tags"
+_RUNNING = "running"
 _COMPLETION_BLINK = 5.0
 
 
@@ -114,7 +115,11 @@ class TagCoordinator[C: TagClient = TagClient](BusCoordinator):
 
     @override
     async def async_start(self) -> None:
-        stored = (await self._store.async_load() or {}).get(_TAGS, {})
+        record = await self._store.async_load() or {}
+        stored = record.get(_TAGS, {})
+        if record.get(_RUNNING):
+            # The last run crashed, and may have lit a tag just before it could note it.
+            stored = {key: each | {"lit": True} for key, each in stored.items()}
         self.async_set_gateway()
         for address in sorted({*map(int, stored), *self.client.tags}):
             self._restore_tag(address, stored.get(str(address), {}))
@@ -134,7 +139,7 @@ class TagCoordinator[C: TagClient = TagClient](BusCoordinator):
     async def async_stop(self) -> None:
         self.client.close()
         if self._started:
-            await self.async_save_displays()
+            await self._store.async_save_now(self._record() | {_RUNNING: False})
 
     @classmethod
     @override
@@ -248,9 +253,10 @@ class TagCoordinator[C: TagClient = TagClient](BusCoordinator):
         """Return the stored form of all tags."""
         states = self.client.states
         return {
+            _RUNNING: True,
             _TAGS: {
                 str(address): tag_record(tag, states[address])
                 | {"settings": self.settings_to_undo(address)}
                 for address, tag in self.tags.items()
-            }
+            },
         }
