@@ -1,29 +1,27 @@
 """Finds bins by what people call them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, dataclass
 from difflib import get_close_matches
-import re
-import unicodedata
+from functools import cached_property
 
 from ...protocols.errors import InvalidValueError
 from .const import ATTR_ITEM
+from .quantities import Split, all_splits, plain_splits
+from .search import finder
+from .words import (
+    differ_only_in_number,
+    name_key as name_key,
+    pieces_of,
+    unspaced,
+    without_sentence_end,
+)
+
+NO_NEAREST_NAMES = "\N{EM DASH}"
 
 _SUGGESTIONS = 3
 _LONGEST_NAME = 255
-_NOTHING = "\N{EM DASH}"
-
-# Speech recognition writes small numbers out.
-_SPOKEN = (
-    *("one", "two", "three", "four", "five", "six"),
-    *("seven", "eight", "nine", "ten", "eleven", "twelve"),
-)
-_COUNT = rf"(\d{{1,9}}|{'|'.join(_SPOKEN)})"
-_COUNTED = (
-    re.compile(rf"{_COUNT} (.+)"),
-    re.compile(rf"{_COUNT}(?: ?x | ?[*\N{{MULTIPLICATION SIGN}}] ?)(.+)"),
-)
 
 
 class UnknownBinError(InvalidValueError):
@@ -79,6 +77,9 @@ class FoundBin(Bin):
     """The further name that the text used, if it did not use the bin's own."""
 
 
+type _Match = tuple[int, FoundBin]
+
+
 class BinNames:
     """Looks bins up, whatever the letter case and the spacing."""
 
@@ -95,77 +96,127 @@ class BinNames:
 
     def only(self, name: str) -> FoundBin:
         """Return the one part with exactly this name. A pick never guesses."""
-        return self._choose(name, [(1, name_key(name))])[1]
+        key = name_key(name)
+        if matches := self._matches([Split(1, key)], self._same_keys):
+            return _the_only(name, matches)[1]
+        raise self._unknown(name, key)
 
     def parse(self, text: str) -> tuple[int, FoundBin]:
-        """Read a quantity and a bin from text such as `3 x M4 screws`."""
-        return self._choose(text, list(_readings(name_key(text))))
+        """Read a quantity and a bin from text such as `3 x M4 screws`.
+
+        The strictest way to read it that fits any bin decides, and must fit only one.
+        """
+        key = name_key(text)
+        bare = without_sentence_end(key)
+        for spelling in (key, bare):
+            if matches := self._matches(plain_splits(spelling), self._same_keys):
+                return _the_only(text, matches)
+
+        splits = list(dict.fromkeys(all_splits(bare)))
+        for keys_for in (self._keys_but_for_spacing, self._keys_but_for_number):
+            if matches := self._matches(splits, keys_for):
+                # "M6 x 20" may be 20 of M6, or the start of "M6x20 bolts".
+                if any(
+                    each.quantity_is_last and keys_for(each.name) for each in splits
+                ):
+                    matches += self._matches([Split(1, bare)], self._longer_keys)
+                return _the_only(text, matches)
+        raise self._unknown(text, min((each.name for each in splits), key=len))
 
     def search(self, name: str) -> list[Bin]:
         """Return the bins with this name, or else those whose names hold its words."""
         key = name_key(name)
-        found = self._bins.get(key) or [
-            each
-            for candidate, bins in self._bins.items()
-            if _holds(candidate, key)
-            for each in bins
-        ]
-        if not found:
+        keys = (
+            self._same_keys(key)
+            or self._same_keys(without_sentence_end(key))
+            or self._keys_holding(key)
+        )
+        if not keys:
             raise self._unknown(name, key)
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(each for key in keys for each in self._bins[key]))
 
-    def _choose(
-        self, text: str, readings: list[tuple[int, str]]
-    ) -> tuple[int, FoundBin]:
-        """Return the one quantity and part that a reading of the text fits, or fail."""
-        found: dict[object, tuple[int, FoundBin]] = {}
-        for count, key in readings:
-            for each in self._bins.get(key, ()):
-                alias = None if key == name_key(each.name) else self._spelling[key]
-                found.setdefault(
-                    (count, each.part), (count, FoundBin(*astuple(each), alias=alias))
-                )
-        if not found:
-            raise self._unknown(text, readings[-1][1])
-        if len(found) > 1:
-            bins = ", ".join(
-                f"{each.name} ({each.address})" for _, each in found.values()
-            )
-            raise AmbiguousBinError(ATTR_ITEM, name=text, bins=bins)
-        return next(iter(found.values()))
+    def _matches(
+        self, splits: Iterable[Split], keys_for: Callable[[str], list[str]]
+    ) -> list[_Match]:
+        """Return the quantity and the bin for each name that a split fits."""
+        return [
+            (split.quantity, found)
+            for split in splits
+            for found in self._found(keys_for(split.name))
+        ]
+
+    def _found(self, keys: list[str]) -> Iterator[FoundBin]:
+        """Yield the bins under these keys, each with the further name that fits."""
+        for key in keys:
+            for each in self._bins[key]:
+                alias = None
+                if name_key(each.name) not in keys:
+                    alias = next(n for n in each.aliases if name_key(n) == key)
+                yield FoundBin(*astuple(each), alias=alias)
+
+    def _same_keys(self, key: str) -> list[str]:
+        """Return the key, if a bin has it."""
+        return [key] if key in self._bins else []
+
+    def _keys_but_for_spacing(self, key: str) -> list[str]:
+        """Return the key if a bin has it, or else those that are spaced otherwise."""
+        return self._same_keys(key) or self._keys_by_unspaced.get(unspaced(key), [])
+
+    def _keys_but_for_number(self, key: str) -> list[str]:
+        """Return the keys that are this one's singular or plural."""
+        pieces = pieces_of(key)
+        return [
+            candidate
+            for candidate, others in self._pieces_by_key.items()
+            if differ_only_in_number(pieces, others)
+        ]
+
+    def _longer_keys(self, key: str) -> list[str]:
+        """Return the keys that start with all words and numbers of this one."""
+        pieces = pieces_of(key)
+        return [
+            candidate
+            for candidate, others in self._pieces_by_key.items()
+            if differ_only_in_number(pieces, others[: len(pieces)])
+        ]
+
+    def _keys_holding(self, key: str) -> list[str]:
+        """Return the keys that have every word of this one."""
+        return list(filter(finder(key[:_LONGEST_NAME]), self._bins))
+
+    @cached_property
+    def _keys_by_unspaced(self) -> dict[str, list[str]]:
+        """Index the keys without their spacing. Most texts never need this."""
+        index = defaultdict(list)
+        for key in self._bins:
+            index[unspaced(key)].append(key)
+        return index
+
+    @cached_property
+    def _pieces_by_key(self) -> dict[str, tuple[str, ...]]:
+        """Take every key apart, once."""
+        return {key: pieces_of(key) for key in self._bins}
 
     def _unknown(self, text: str, key: str) -> UnknownBinError:
         """Return the error for a name that no bin has, with the nearest ones."""
-        holding = [candidate for candidate in self._bins if _holds(candidate, key)]
         close = get_close_matches(key[:_LONGEST_NAME], self._bins, _SUGGESTIONS, 0.4)
-        nearest = list(dict.fromkeys(holding + close))[:_SUGGESTIONS]
+        nearest = list(dict.fromkeys(self._keys_holding(key) + close))[:_SUGGESTIONS]
+        names = ", ".join(self._spelling[each] for each in nearest)
         return UnknownBinError(
-            ATTR_ITEM,
-            name=text[:_LONGEST_NAME],
-            nearest=", ".join(self._spelling[each] for each in nearest) or _NOTHING,
+            ATTR_ITEM, name=text[:_LONGEST_NAME], nearest=names or NO_NEAREST_NAMES
         )
 
 
-def name_key(name: str) -> str:
-    """Return what all spellings of a name have in common."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _readings(key: str) -> Iterator[tuple[int, str]]:
-    """Yield each way to split a text into a quantity and a name."""
-    # A name can start with a number itself, as in "10 mm washers".
-    yield 1, key
-    for pattern in _COUNTED:
-        if match := pattern.fullmatch(key):
-            count, name = match.groups()
-            yield _SPOKEN.index(count) + 1 if count in _SPOKEN else int(count), name
-
-
-def _holds(candidate: str, key: str) -> bool:
-    """Tell whether a bin's name has every word of the key."""
-    # "screw" finds "screws", but "M4" must not find "M40".
-    words = candidate.split()
-    return bool(key) and all(
-        any(word.startswith(part) if part.isalpha() else word == part for word in words)
-        for part in key.split()
+def _the_only(text: str, matches: list[_Match]) -> _Match:
+    """Return the one quantity and part that the matches agree on, or refuse."""
+    distinct: dict[object, _Match] = {}
+    for count, found in matches:
+        distinct.setdefault((count, found.part), (count, found))
+    if len(distinct) == 1:
+        return matches[0]
+    one_part = len({found.part for _, found in matches}) == 1
+    choices = (
+        f"{count} x {found.name}" if one_part else f"{found.name} ({found.address})"
+        for count, found in distinct.values()
     )
+    raise AmbiguousBinError(ATTR_ITEM, name=text, bins=", ".join(choices))
