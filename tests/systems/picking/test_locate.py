@@ -2,6 +2,7 @@
 
 from homeassistant.helpers import area_registry as ar, floor_registry as fr
 
+from facility_bus_tools.simulators.ablepick import AblePickSimulator
 from tests.common import until
 from tests.systems.common import call, refused
 from tests.systems.picking.stockroom import Stockroom
@@ -35,7 +36,7 @@ async def test_locate_searches_every_controller(hass, serve):
     other = await Stockroom.open(hass, serve, "mipick")
 
     with refused("unknown_choice"):
-        await one.locate("M4 screws", color="white")
+        await one.locate("M4 screws", color="mauve")
     assert one.seen(1) == other.seen(1) == ("", None)
 
     assert len(await one.locate("M4 screws", color="red")) == 2
@@ -55,6 +56,53 @@ async def test_locate_fails_only_if_no_bin_lights(room):
     assert [each["lit"] for each in await room.locate("screws")] == [True, False]
     with refused("tag_absent"):
         await room.locate("M5 screws")
+
+
+async def test_a_tag_without_the_colour_takes_its_own(hass, serve):
+    simulator = AblePickSimulator({1: "AT705", 2: "AT70C", 3: "AT705"})
+    room = await Stockroom.open(hass, serve, "ablepick", simulator)
+
+    await room.locate("M5 screws", color="green")
+    assert room.sim.tags[2].color == "red"
+    assert [each["lit"] for each in await room.locate("screws", color="green")] == [
+        True,
+        True,
+    ]
+    assert [room.sim.tags[n].color for n in (1, 2)] == ["green", "red"]
+    with refused("unknown_choice"):
+        await room.locate("washers", color="mauve")
+
+
+async def test_a_bin_that_cannot_light_is_refused_with_its_place(hass, room):
+    floor = fr.async_get(hass).async_create("Basement")
+    area = ar.async_get(hass).async_create("Aisle 2", floor_id=floor.floor_id)
+    room.update_device(1, area_id=area.id)
+
+    async with room.unloaded():
+        room.sim.set_alive(1, False)
+        room.sim.set_alive(2, False)
+        with refused("not_connected") as caught:
+            await room.locate("M4 screws", color="red")
+        assert "M4 screws (Aisle 2, Basement)" in str(caught.value)
+
+    with refused("tag_absent") as caught:
+        await room.locate("screws")
+    assert str(caught.value).startswith(
+        f"M4 screws (Aisle 2, Basement), M5 screws ({room.entry.title}): tag 1, 2 "
+    )
+
+
+async def test_a_controller_that_is_not_loaded_has_its_bins_listed(hass, serve):
+    one = await Stockroom.open(hass, serve, "ablepick")
+    other = await Stockroom.open(hass, serve, "mipick")
+
+    async with one.unloaded():
+        found = await other.locate("M4 screws")
+
+    assert [(each["controller"], each["lit"]) for each in found] == [
+        (one.entry.title, False),
+        (other.entry.title, True),
+    ]
 
 
 async def test_what_was_beneath_returns(room):
