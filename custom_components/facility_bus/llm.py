@@ -12,14 +12,25 @@ from homeassistant.helpers.llm import (
 )
 
 from .const import DOMAIN
-from .intent import LocateIntent, ShowMessageIntent, states_of
+from .voice.handler import states_of
+from .voice.locate import LocateIntent
+from .voice.picks import AddPickIntent, GetPicksIntent
+from .voice.signs import ClearMessageIntent, ShowMessageIntent
 
+_REPEATABLE = ToolAnnotations(destructive=False, idempotent=True, open_world=False)
+_ADDING = ToolAnnotations(destructive=False, idempotent=False, open_world=False)
+_REMOVING = ToolAnnotations(destructive=True, idempotent=True, open_world=False)
+_READING = ToolAnnotations(
+    read_only=True, destructive=False, idempotent=True, open_world=False
+)
 # A tool is offered once an entity of its platform is exposed.
 _TOOLS = (
-    (LocateIntent(), "Locate a bin", Platform.TODO),
-    (ShowMessageIntent(), "Show a message on a sign", Platform.NOTIFY),
+    (LocateIntent(), "Locate a bin", Platform.TODO, _REPEATABLE),
+    (AddPickIntent(), "Add a pick", Platform.TODO, _ADDING),
+    (GetPicksIntent(), "List the open picks", Platform.TODO, _READING),
+    (ShowMessageIntent(), "Show a message on a sign", Platform.NOTIFY, _REPEATABLE),
+    (ClearMessageIntent(), "Clear a sign", Platform.NOTIFY, _REMOVING),
 )
-_ANNOTATIONS = ToolAnnotations(destructive=False, idempotent=True, open_world=False)
 
 
 @callback
@@ -36,9 +47,9 @@ def async_get_tools(
                 handler,
                 title=title,
                 integration=DOMAIN,
-                annotations=_ANNOTATIONS,
+                annotations=annotations,
             )
-            for handler, title, platform in _TOOLS
+            for handler, title, platform, annotations in _TOOLS
             if any(
                 async_should_expose(hass, assistant, state.entity_id)
                 for state in states_of(hass, platform)

@@ -1,6 +1,7 @@
 """Each blueprint, run against the simulators."""
 
 from datetime import timedelta
+import logging
 import shutil
 
 import pytest
@@ -157,6 +158,61 @@ async def test_a_scanned_barcode_locates_its_bin(hass, automate, stockroom):
     await until(lambda: port.simulator.tags[4].blinking)
     await outage(hass, port, ids["tag9_scanner"])
     assert len(runs) == 1
+
+
+NUMBER_LIKE = ["4711.10", "004711", "1e5", "1_000", "[1]", "True", "None", "+5", "1,2"]
+
+
+def errors(caplog):
+    return [
+        each.getMessage() for each in caplog.records if each.levelno >= logging.ERROR
+    ]
+
+
+@pytest.mark.parametrize("barcode", NUMBER_LIKE)
+async def test_a_barcode_stays_text(hass, automate, stockroom, barcode):
+    port, ids = stockroom
+    await call(hass, "facility_bus.set_bin_names", ids["tag4_display"], names=[barcode])
+    await automate("scan_locates_bin", scanner=ids["tag9_scanner"])
+
+    port.simulator.tags[9].port.scan(barcode)
+    await until(lambda: port.simulator.tags[4].blinking)
+
+
+async def test_only_the_scan_of_a_bin_that_stays_dark_is_logged(
+    hass, automate, stockroom, caplog
+):
+    port, ids = stockroom
+    runs = await automate("scan_locates_bin", scanner=ids["tag9_scanner"])
+
+    port.simulator.tags[9].port.scan("ORDER-1042")
+    await until(lambda: runs)
+    await hass.async_block_till_done()
+    assert errors(caplog) == []
+
+    port.simulator.set_alive(4, False)
+    await until_state(hass, ids["tag4_display"], STATE_UNAVAILABLE)
+    port.simulator.tags[9].port.scan("0471")
+    await until(lambda: any("M4 screws (Stockroom)" in each for each in errors(caplog)))
+
+
+@pytest.mark.parametrize("order", ["4711.10", "1_000", "None"])
+async def test_an_order_name_stays_text(hass, automate, sign, stockroom, order):
+    (notify, _, _), (port, ids) = sign, stockroom
+    await automate(
+        "announce_finished_order", pick_list=ids["pick_list"], sign=notify, ready=""
+    )
+    lines = [{"item": "M4 screws", "quantity": 3}]
+    await call(
+        hass, "facility_bus.start_pick", ids["pick_list"], order=order, lines=lines
+    )
+    await until(lambda: port.simulator.tags[4].text == "3")
+
+    port.simulator.press(4)
+    await until(
+        lambda: hass.states.get(notify).attributes["keys"] == [f"order {order}"]
+    )
+    assert hass.states.get(notify).attributes["text"] == order
 
 
 async def test_asking_where_an_item_is_lights_its_bin(hass, automate, stockroom):

@@ -42,7 +42,7 @@ async def handle(hass, intent_type, **slots):
 
 async def test_a_model_can_locate_a_bin(hass, serve):
     _, port, _ = await install(hass, serve, "mipick")
-    api, (tool,) = await our_tools(hass)
+    api, (tool, *_) = await our_tools(hass)
 
     result = await api.async_call_tool(llm.ToolInput(tool, {"item": "mipick tag 4"}))
 
@@ -65,7 +65,10 @@ async def test_a_message_goes_only_to_exposed_signs(hass, serve):
         await handle(hass, INTENT_SHOW_MESSAGE, message="Lunch")
 
     async_expose_entity(hass, ASSISTANT, ids["sign1"], True)
-    assert (await our_tools(hass))[1] == [f"{DOMAIN}__{INTENT_SHOW_MESSAGE}"]
+    assert (await our_tools(hass))[1] == [
+        f"{DOMAIN}__{INTENT_SHOW_MESSAGE}",
+        f"{DOMAIN}__FacilityBusClearMessage",
+    ]
     speech = await handle(hass, INTENT_SHOW_MESSAGE, message="Lunch", minutes=5)
 
     assert speech == "The message is on Bestlink sign 1"
@@ -79,3 +82,14 @@ async def test_a_phone_is_no_sign(hass, serve):
     async_expose_entity(hass, ASSISTANT, "notify.phone", True)
     with pytest.raises(intent.MatchFailedError):
         await handle(hass, INTENT_SHOW_MESSAGE, message="Lunch")
+
+
+async def test_a_model_can_add_a_pick_and_list_it(hass, serve):
+    _, port, _ = await install(hass, serve, "mipick")
+    api, (_, add, left) = await our_tools(hass)
+
+    await api.async_call_tool(llm.ToolInput(add, {"item": "3 mipick tag 4"}))
+    result = await api.async_call_tool(llm.ToolInput(left, {}))
+
+    assert result.data["speech_slots"]["picks"][0]["remaining"] == 3
+    await until(lambda: port.simulator.tags[4].text == "3")

@@ -39,6 +39,7 @@ blueprint:
 variables:
   ready: !input ready
   short: !input short
+  duration: !input duration
 
 triggers:
   - trigger: event
@@ -51,9 +52,13 @@ actions:
   - action: facility_bus.show_message
     target:
       entity_id: !input sign
-    data:
-      message: "{{ trigger.event.data.order }} {{ ready if trigger.event.data.complete else short }}"
-      key: "order {{ trigger.event.data.order | truncate(40, true, '') }}"
-      priority: 5
-      color: "{{ 'green' if trigger.event.data.complete else 'amber' }}"
-      duration: !input duration
+    # One template for all, since one for the message alone could turn it into a number.
+    data: >-
+      {% set order = trigger.event.data %}
+      {{ {
+        'message': (order.order ~ ' ' ~ (ready if order.complete else short)) | trim,
+        'key': ('order ' ~ order.order | truncate(40, true, '')) | trim,
+        'priority': 5,
+        'color': 'green' if order.complete else 'amber',
+        'duration': duration,
+      } }}

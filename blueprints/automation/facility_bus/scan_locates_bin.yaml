@@ -1,6 +1,6 @@
 blueprint:
   name: Scanned barcode locates its bin
-  description: Blinks the bin that has the scanned barcode as one of its names.
+  description: Blinks the bin that has the scanned barcode as one of its names. It ignores other barcodes, such as an order's.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
@@ -27,9 +27,24 @@ triggers:
     options:
       event_type: [scan]
 
+conditions:
+  - "{{ trigger.to_state.attributes.text | trim != '' }}"
+
 mode: queued
 actions:
-  - action: facility_bus.locate
-    data:
-      item: "{{ trigger.to_state.attributes.text }}"
+  - variables:
+      # In a mapping, since a template of the text alone would turn 4711.10 into a number.
+      scan: "{{ {'item': trigger.to_state.attributes.text} }}"
       duration: !input duration
+  # Unlike `locate`, this does not fail on a barcode that is no bin's name.
+  - action: facility_bus.run_intent
+    data:
+      intent: FacilityBusLocate
+      slots: "{{ scan }}"
+      duration: !input duration
+    response_variable: answer
+  - alias: A bin has the name, and stayed dark
+    condition: "{{ answer.refusal is none and not answer.data.bins | selectattr('lit') | list }}"
+  - alias: Try once more, so that the log gets the cause
+    action: facility_bus.locate
+    data: "{{ dict(scan, duration=duration) }}"

@@ -39,3 +39,23 @@
   use_blueprint:
     path: facility_bus/ask_where_item_is.yaml
     input: {}
+- id: pick_by_voice
+  alias: Pick by voice
+  use_blueprint:
+    path: facility_bus/pick_by_voice.yaml
+    input: {}
+- id: ask_what_is_left
+  alias: Ask what is left to pick
+  use_blueprint:
+    path: facility_bus/ask_what_is_left.yaml
+    input: {}
+- id: show_on_sign_by_voice
+  alias: Show a message by voice
+  use_blueprint:
+    path: facility_bus/show_on_sign_by_voice.yaml
+    input: {}
+- id: clear_sign_by_voice
+  alias: Clear a sign by voice
+  use_blueprint:
+    path: facility_bus/clear_sign_by_voice.yaml
+    input: {}

@@ -1,0 +1,1 @@
+"""The intents, which run our actions and put their results into words."""
