@@ -196,12 +196,26 @@ async def test_only_the_scan_of_a_bin_that_stays_dark_is_logged(
     await until(lambda: any("M4 screws (Stockroom)" in each for each in errors(caplog)))
 
 
+async def test_another_lists_order_is_not_announced(hass, automate, sign, stockroom):
+    (notify, _, _), (port, ids) = sign, stockroom
+    runs = await automate("announce_finished_order", pick_list="todo.far", sign=notify)
+    finished = async_capture_events(hass, "facility_bus_order_finished")
+    lines = [{"item": "M4 screws", "quantity": 3}]
+    await call(
+        hass, "facility_bus.start_pick", ids["pick_list"], order="1", lines=lines
+    )
+    await until(lambda: port.simulator.tags[4].text == "3")
+
+    port.simulator.press(4)
+    await until(lambda: finished)
+    await hass.async_block_till_done()
+    assert runs == []
+
+
 @pytest.mark.parametrize("order", ["4711.10", "1_000", "None"])
 async def test_an_order_name_stays_text(hass, automate, sign, stockroom, order):
     (notify, _, _), (port, ids) = sign, stockroom
-    await automate(
-        "announce_finished_order", pick_list=ids["pick_list"], sign=notify, ready=""
-    )
+    await automate("announce_finished_order", sign=notify, ready="")
     lines = [{"item": "M4 screws", "quantity": 3}]
     await call(
         hass, "facility_bus.start_pick", ids["pick_list"], order=order, lines=lines

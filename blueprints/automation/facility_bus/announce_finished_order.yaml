@@ -7,6 +7,8 @@ blueprint:
   input:
     pick_list:
       name: Pick list
+      description: Optional. Without one, the orders of the whole stockroom are announced.
+      default: ""
       selector:
         entity:
           filter:
@@ -37,6 +39,7 @@ blueprint:
         duration:
 
 variables:
+  pick_list: !input pick_list
   ready: !input ready
   short: !input short
   duration: !input duration
@@ -44,8 +47,9 @@ variables:
 triggers:
   - trigger: event
     event_type: facility_bus_order_finished
-    event_data:
-      entity_id: !input pick_list
+
+conditions:
+  - "{{ not pick_list or trigger.event.data.entity_id == pick_list }}"
 
 mode: queued
 actions:
