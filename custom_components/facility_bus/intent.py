@@ -4,8 +4,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import intent
 
 from .voice.action import HANDLERS
-from .voice.locate import INTENT_LOCATE as INTENT_LOCATE
-from .voice.signs import INTENT_SHOW_MESSAGE as INTENT_SHOW_MESSAGE
+from .voice.locate import INTENT_LOCATE
+from .voice.signs import INTENT_SHOW_MESSAGE
+
+__all__ = ["INTENT_LOCATE", "INTENT_SHOW_MESSAGE", "async_setup_intents"]
 
 
 async def async_setup_intents(hass: HomeAssistant) -> None:

@@ -95,7 +95,7 @@ async def test_it_starts_a_building_that_obeys_voice_and_starts_again(
             assert now[entity_id]["state"] != "unavailable"
         assert [now[each]["state"] for each in now if "automation." in each] == [
             "on"
-        ] * 6
+        ] * 10
         ids = await api.entity_ids(entry_of(entries, "AT1616L"))
         assert "board15_relay9" in ids
         assert "board15_relay10" not in ids

@@ -137,8 +137,8 @@ async def test_a_dead_tag_is_answered_with_its_place(say, room):
         room.sim.set_alive(4, False)
         assert await say("where are the M4 screws") == down
         assert await say("where are the screws") == (
-            f"M4 screws in Aisle 2, Basement, M5 screws at tag 5 of {room.entry.title}: "
-            "their tags are down and cannot blink."
+            f"M4 screws in Aisle 2, Basement, M5 screws at tag 5 of "
+            f"{room.entry.title}: their tags are down and cannot blink."
         )
 
     assert await say("where are the M4 screws") == down
@@ -198,7 +198,7 @@ async def test_assist_keeps_its_own_sentences(
         ),
         ("en", "add three washers to the pick list", 1, "Added"),
         ("de", "Kommissioniere drei Holzschrauben", 2, "Zur Pickliste hinzugefügt: 3 "),
-        ("de", "3 Stk. Holzschrauben entnehmen", 2, "Zur Pickliste"),
+        ("de", "entnimm 3 Stk. Holzschrauben", 2, "Zur Pickliste"),
         ("zh-TW", "揀3個M5螺絲", 3, "已加入揀貨清單：3 個M5螺絲。"),
         ("zh-TW", "請揀取三個M5螺絲。", 3, "已加入"),
     ],

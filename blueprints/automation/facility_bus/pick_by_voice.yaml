@@ -20,7 +20,6 @@ blueprint:
       name: German sentences
       default:
         - "(kommissioniere|picke|entnimm|entnehme) [bitte] [den|die|das] {item}"
-        - "{item} (kommissionieren|picken|entnehmen)"
         - "(setze|setz) {item} auf die (Pickliste|Kommissionierliste)"
         - "füge {item} zur (Pickliste|Kommissionierliste) hinzu"
       selector:

@@ -66,7 +66,7 @@ async def _async_run_intent(call: ServiceCall) -> JsonObjectType:
     if answer.error and not call.return_response:
         # Nobody would hear of it otherwise.
         raise answer.error
-    cause = answer.error and (answer.error.translation_key or "failed")
+    cause = (answer.error.translation_key or "failed") if answer.error else None
     return {"speech": answer.speech, "refusal": cause, "data": answer.data}
 
 

@@ -1,4 +1,4 @@
-"""The intents for "show lunch is ready on the lobby sign" and "clear the lobby sign"."""
+"""The intents for "show hello on the lobby sign" and "clear the lobby sign"."""
 
 from typing import Any, override
 

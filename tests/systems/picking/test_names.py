@@ -292,3 +292,8 @@ def test_any_text_is_searched_or_refused_by_name(text):
             assert look_up(text)
         except (UnknownBinError, AmbiguousBinError) as error:
             assert error.field == "item"  # noqa: PT017
+
+
+def test_a_single_letter_is_no_start_of_a_word():
+    (found,) = named("Oil rings", "O-rings").search("O-ring")
+    assert found.name == "O-rings"

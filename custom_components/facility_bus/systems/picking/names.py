@@ -12,11 +12,22 @@ from .quantities import Split, all_splits, plain_splits
 from .search import finder
 from .words import (
     differ_only_in_number,
-    name_key as name_key,
+    name_key,
     pieces_of,
     unspaced,
     without_sentence_end,
 )
+
+__all__ = [
+    "NO_NEAREST_NAMES",
+    "AmbiguousBinError",
+    "Bin",
+    "BinNames",
+    "FoundBin",
+    "Place",
+    "UnknownBinError",
+    "name_key",
+]
 
 NO_NEAREST_NAMES = "\N{EM DASH}"
 

@@ -20,7 +20,7 @@ _NUMBER_END = rf"(?![.,/-]?\d)(?=x\d|[cm]m|(?!{LETTER}))"
 
 
 def finder(key: str) -> Callable[[str], bool]:
-    """Return a test for the keys of names: has one every word of this key?"""
+    """Return a test of whether a name's key has every word of this one."""
     terms = _TERM.findall(evenly_spaced(key))
     patterns = [re.compile(_pattern(term)) for term in terms]
     whole = unspaced(key)
@@ -49,6 +49,9 @@ def _pattern(term: str) -> str:
 def _word_pattern(word: str) -> str:
     """Return what finds a word's start, its singular or plural, or a compound's end."""
     word_start = rf"(?<!{LETTER})"
+    if len(word) == 1:
+        # The O of "O-ring" is not the start of "oil".
+        return rf"{word_start}{word}(?!{LETTER})"
     forms = forms_of(word)
     shortest = min(map(len, forms))
     if shortest >= _LONG_WORD:
