@@ -25,6 +25,7 @@ from .point_list.export import ExportView
 from .point_list.labels import Labels
 from .systems import SYSTEMS
 from .systems.system import System
+from .voice.action import async_register_run_intent
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -37,6 +38,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_register_hold_open(
         hass, [each for system in SYSTEMS.values() for each in system.unit_points]
     )
+    async_register_run_intent(hass)
     async_remember_hiding(hass)
     async_keep_reasons_readable(hass)
     hass.http.register_view(ExportView)

@@ -1009,6 +1009,33 @@ add_pick:
 
 get_picks:
 
+run_intent:
+  fields:
+    intent:
+      required: true
+      selector:
+        select:
+          options:
+            - FacilityBusLocate
+            - FacilityBusAddPick
+            - FacilityBusGetPicks
+            - FacilityBusShowMessage
+            - FacilityBusClearMessage
+    slots:
+      example: '{"item": "3 washers"}'
+      selector:
+        object:
+    sentence:
+      example: pick 3 washers
+      selector:
+        text:
+    language:
+      selector:
+        language:
+    duration:
+      selector:
+        duration:
+
 locate:
   fields:
     item:
