@@ -91,6 +91,17 @@ async def test_a_single_pick_goes_to_the_list_that_has_its_part(hass, rooms):
     ]
 
 
+async def test_a_loose_reading_on_the_list_is_weighed_against_all_bins(rooms):
+    east, west = rooms
+    east.update_device(9, name_by_user="M6")
+    west.update_device(3, name_by_user="M6x20")
+    with refused("ambiguous_bin"):
+        await east.add("M6 x 20")
+
+    await west.add("washer x4")
+    await west.shows(2, "4")
+
+
 async def test_the_remainder_of_a_shortage_lights_at_the_next_bin(hass, rooms):
     (east, west), events = rooms, Events(hass)
     await west.start("7", (5, "Washers"))

@@ -117,12 +117,10 @@ class BinNames:
 
         The strictest way to read it that fits any bin decides, and must fit only one.
         """
-        key = name_key(text)
-        bare = without_sentence_end(key)
-        for spelling in (key, bare):
-            if matches := self._matches(plain_splits(spelling), self._same_keys):
-                return _the_only(text, matches)
+        if match := self.parse_plain(text):
+            return match
 
+        bare = without_sentence_end(name_key(text))
         splits = list(dict.fromkeys(all_splits(bare)))
         for keys_for in (self._keys_but_for_spacing, self._keys_but_for_number):
             if matches := self._matches(splits, keys_for):
@@ -133,6 +131,14 @@ class BinNames:
                     matches += self._matches([Split(1, bare)], self._longer_keys)
                 return _the_only(text, matches)
         raise self._unknown(text, min((each.name for each in splits), key=len))
+
+    def parse_plain(self, text: str) -> tuple[int, FoundBin] | None:
+        """Read only an exact name, with at most `3` or `3 x` before it."""
+        key = name_key(text)
+        for spelling in (key, without_sentence_end(key)):
+            if matches := self._matches(plain_splits(spelling), self._same_keys):
+                return _the_only(text, matches)
+        return None
 
     def search(self, name: str) -> list[Bin]:
         """Return the bins with this name, or else those whose names hold its words."""

@@ -27,7 +27,8 @@ class Intake:
     def __init__(self, controllers: Controllers, target: str | None) -> None:
         """Take the target as an entry's id."""
         self._controllers = controllers
-        self._bins = [each.bin for each in controllers.stock.by_place.values()]
+        bins = [each.bin for each in controllers.stock.by_place.values()]
+        self._bins = sorted(bins, key=lambda each: each.entry_id != target)
         self._own_names = BinNames(
             each for each in self._bins if each.entry_id == target
         )
@@ -38,10 +39,10 @@ class Intake:
 
     def typed(self, text: str) -> Pick:
         """Return a checked pick for text such as `3 M4 screws`."""
-        try:
-            quantity, found = self._own_names.parse(text)
-        except UnknownBinError:
-            quantity, found = self._all_names.parse(text)
+        # A looser reading on the target must not beat a better one elsewhere.
+        quantity, found = self._own_names.parse_plain(text) or self._all_names.parse(
+            text
+        )
         pick = replace(self.at_best_bin(found, None), summary=" ".join(text.split()))
         with translated(found.name):
             self.require_tag(pick)
