@@ -79,7 +79,7 @@ def test_pick_items():
         with suppress(InvalidValueError):
             quantity, found = index.parse(text)
             assert 0 <= quantity < 10**9, text
-            assert found in index.search(found.name), text
+            assert bins[found.address] in index.search(found.name), text
         with suppress(InvalidValueError):
             assert set(index.search(text)) <= set(bins), text
 

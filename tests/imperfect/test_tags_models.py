@@ -15,7 +15,7 @@ from custom_components.facility_bus.protocols.ablepick.models import MODELS
 from facility_bus_tools.simulators.ablepick import AblePickSimulator, Readings
 from facility_bus_tools.simulators.ablepick.catalog import CATALOG
 from tests.common import until
-from tests.systems.common import logged, refused, set_points
+from tests.systems.common import logged, set_points
 
 GUESS = "ablepick_guessed_model"
 
@@ -157,20 +157,21 @@ async def test_the_repair_sets_many_tags_from_a_test_pattern(hass, look_alikes):
     assert [model_of(room, n) for n in (1, 2, 3)] == ["AT702", "AT702", "AT705"]
     await until(lambda: [room.sim.tags[n].text for n in (1, 2, 3)] == ["", "", "125"])
     assert not issues(hass)
-    with refused("out_of_range"):
-        await room.add("125 M4 screws")
+    await room.add("125 M4 screws")
+    await room.shows(1, "99")
 
 
-async def test_a_line_that_turns_out_not_to_fit_lets_the_next_light(
+async def test_a_line_that_turns_out_not_to_fit_is_asked_for_in_parts(
     hass, look_alikes, caplog
 ):
     room = look_alikes
     await room.add("125 M4 screws", "5 M4 screws")
     await set_points(hass, room.entry, "tag1", kind="at702")
+    for part in ("99", "26"):
+        await room.shows(1, part)
+        await room.press(1)
     await room.shows(1, "5")
-    await room.press(1)
-    assert await room.ticks() == [False, True]
-    assert "cannot show" in (await room.items())[0]["description"]
+    assert await room.ticks() == [True, False]
     assert not logged(caplog)
 
 

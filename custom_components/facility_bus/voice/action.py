@@ -74,7 +74,8 @@ def _intent_of(call: ServiceCall) -> intent.Intent:
     """Return the intent that a call describes."""
     slots = dict(call.data["slots"])
     if ATTR_DURATION in call.data:
-        slots[ATTR_DURATION] = call.data[ATTR_DURATION]
+        # The recorder stores each action's data, and cannot store a timedelta.
+        slots[ATTR_DURATION] = call.data[ATTR_DURATION].total_seconds()
     return intent.Intent(
         call.hass,
         platform=DOMAIN,
