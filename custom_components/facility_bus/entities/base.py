@@ -21,6 +21,7 @@ from ..core.causes import ATTR_CAUSE, ATTR_ENTITY, EVENT_CHANGED, Cause, Reason
 from ..core.coordinator import BusCoordinator, FacilityBusEntry
 from ..core.errors import translated
 from ..core.inventory import unique_id
+from ..core.names import given_name
 from ..core.points import UNNUMBERED, Point
 from ..core.registry import initial_options
 
@@ -201,6 +202,9 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
     @callback
     @override
     def _async_write_ha_state(self) -> None:
+        if (entry := self.registry_entry) and (name := given_name(entry)):
+            # Since 2026.12 the device's name would come first, with no public way out.
+            self._cached_friendly_name = (entry.original_name, name)
         if not self.explains_changes:
             super()._async_write_ha_state()
             return
