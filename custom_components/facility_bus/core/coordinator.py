@@ -201,9 +201,13 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
                 return next((point for point in points if point.name == name), None)
         return None
 
-    def with_entities(self, points: Iterable[Point]) -> list[Point]:
+    def with_entities(
+        self, points: Iterable[Point], settings: PointSettings | None = None
+    ) -> list[Point]:
         """Leave out the points that are unused, or that another's entity drives."""
-        driven = driven_outputs(self.system.unit_points, self.settings)
+        if settings is None:
+            settings = self.settings
+        driven = driven_outputs(self.system.unit_points, settings)
         return [each for each in points if each.is_used and each.name not in driven]
 
     def new_faults(self, settings: PointSettings) -> list[Fault]:

@@ -70,21 +70,12 @@ class Labels:
 
         It need not exist yet, as when the same file brings its module's model.
         """
-        names = {
+        return self._default_unit_names(point) or {
             point_name_in(language, point_type, kind, number)
             for point_type, number in self._types_of(point)
             for kind in point_type.kinds.values()
             for language in LANGUAGES
         }
-        if unit := _UNIT.fullmatch(point):
-            gateway = self._coordinator.config_entry.title
-            names |= {
-                unit_name_in(language, gateway, unit[1], int(unit[2]))
-                for language in LANGUAGES
-            }
-        if (device := self._inventory.device(point)) and device.name:
-            names.add(device.name)
-        return names - {""}
 
     def read(self, point: str) -> Label:
         """Return a point's label as it is now."""
@@ -172,6 +163,20 @@ class Labels:
         if not label["area"]:
             return None
         return self._areas.async_get_or_create(label["area"], label.get("floor")).id
+
+    def _default_unit_names(self, unit: str) -> set[str]:
+        """Return a unit's default names, or none if this is not a unit's name."""
+        if not (parts := _UNIT.fullmatch(unit)):
+            return set()
+        gateway = self._coordinator.config_entry.title
+        names = {
+            unit_name_in(language, gateway, parts[1], int(parts[2]))
+            for language in LANGUAGES
+        }
+        # It has the entry's former title until the next set-up.
+        if (device := self._inventory.device(unit)) and device.name:
+            names.add(device.name)
+        return names - {""}
 
     @cached_property
     def _points(self) -> dict[str, Point]:
