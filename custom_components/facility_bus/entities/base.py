@@ -117,6 +117,12 @@ class PointEntity[C: BusCoordinator = Any, V = Any](CoordinatorEntity[C]):
         return self.coordinator.inventory.device_name(self.point.unit)
 
     @property
+    def is_changing_id(self) -> bool:
+        """Tell whether it is being removed only to be added under another entity ID."""
+        entry = self.registry_entry
+        return entry is not None and self.enabled and entry.entity_id != self.entity_id
+
+    @property
     def reported(self) -> V | None:
         """Return the value that the coordinator holds for the point."""
         value = cast("V | None", self.coordinator.data.get(self.point.name))

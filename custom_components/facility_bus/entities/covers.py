@@ -38,6 +38,8 @@ class MotorCover(PartneredEntity, CoverEntity):
     )
     _tracker: PositionTracker
     _motor: Motor
+    _keeps_motor = False
+    """It was removed only for a new entity ID, so its run goes on."""
     _command_context: Context | None = None
     _checking: asyncio.Task[None] | None = None
 
@@ -65,7 +67,8 @@ class MotorCover(PartneredEntity, CoverEntity):
 
     @override
     async def async_will_remove_from_hass(self) -> None:
-        if self.has_all_partners:
+        self._keeps_motor = self.is_changing_id and self.has_all_partners
+        if self.has_all_partners and not self._keeps_motor:
             self.coordinator.before_close.discard(self._motor.async_close)
             await self._motor.async_close()
             # The outputs' listeners have gone by now.
@@ -75,6 +78,8 @@ class MotorCover(PartneredEntity, CoverEntity):
     @callback
     @override
     def async_begin(self) -> None:
+        if self._keeps_motor:
+            return
         outputs = {
             Direction.OPENING: self.point,
             Direction.CLOSING: self.partners[self._close_output],
