@@ -19,7 +19,7 @@ class FacilityBusConfigFlow(ConfigFlow, domain=DOMAIN):
     """Set-up and reconfigure for every system."""
 
     VERSION = 1
-    MINOR_VERSION = 1
+    MINOR_VERSION = 2
 
     _steps: SetupSteps | None = None
 

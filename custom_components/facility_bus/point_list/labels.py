@@ -14,12 +14,7 @@ from homeassistant.helpers import (
 
 from ..core.coordinator import BusCoordinator
 from ..core.default_names import LANGUAGES, point_name_in, unit_name_in
-from ..core.names import (
-    async_refresh_names,
-    async_set_names,
-    further_names,
-    given_name,
-)
+from ..core.names import async_refresh_names, async_set_names, further_names, given_name
 from ..core.points import UNNUMBERED, Point, PointType
 from .areas import Areas
 
