@@ -1,8 +1,6 @@
 """What makes the demo a building: names, a dashboard, automations and voice."""
 
-import csv
 from pathlib import Path
-import re
 
 import yaml
 
@@ -16,18 +14,8 @@ _SIGNS = ["notify.lobby_sign", "notify.stockroom_sign"]
 
 async def name_points(api: Api, entry_id: str, system: str) -> None:
     """Import a system's point list, and give the named entities IDs to match."""
-    path = CONTENTS / f"{system}.csv"
-    await flows.import_points(api, entry_id, path.read_bytes())
-    entity_ids = await api.entity_ids(entry_id)
-    for row in csv.DictReader(path.read_text().splitlines()):
-        point = re.sub(r" (?=\d)", "", row["Point"]).replace(" ", "_").lower()
-        if old := entity_ids.get(point):
-            slug = re.sub(r"\W", "_", row["Name"].lower())
-            await api.send(
-                "config/entity_registry/update",
-                entity_id=old,
-                new_entity_id=f"{old.partition('.')[0]}.{slug}",
-            )
+    content = (CONTENTS / f"{system}.csv").read_bytes()
+    await flows.import_points(api, entry_id, content, match_ids=True)
 
 
 async def decorate(api: Api) -> None:

@@ -54,12 +54,15 @@ async def change_options(
     await wait_until_loaded(api, entry_id)
 
 
-async def import_points(api: Api, entry_id: str, content: bytes) -> None:
+async def import_points(
+    api: Api, entry_id: str, content: bytes, *, match_ids: bool = False
+) -> None:
     """Upload a point list, and confirm its changes."""
     form = FormData()
     form.add_field("file", content, filename="points")
     upload = await api.request("POST", "file_upload", data=form)
-    await change_options(api, entry_id, "import_points", {"file": upload["file_id"]})
+    answers = {"file": upload["file_id"], "match_ids": match_ids}
+    await change_options(api, entry_id, "import_points", answers)
 
 
 async def wait_until_loaded(api: Api, entry_id: str) -> None:

@@ -21,6 +21,14 @@ from facility_bus_tools.paths import ENVIRONMENTS, PROJECT
 from facility_bus_tools.simulators.ports import HOST
 from tests.common import until
 
+NAMES = {
+    "light.lobby_lights": "Lobby lights",
+    "light.ground_floor_lights": "Ground floor lights",
+    "light.stage": "Stage",
+    "image.lobby_sign_preview": "Lobby sign preview",
+    "notify.lobby_sign": "Lobby sign",
+}
+
 
 @pytest.fixture
 def command(tmp_path, socket_enabled):
@@ -96,6 +104,8 @@ async def test_it_starts_a_building_that_obeys_voice_and_starts_again(
         assert [now[each]["state"] for each in now if "automation." in each] == [
             "on"
         ] * 10
+        for entity_id, name in NAMES.items():
+            assert now[entity_id]["attributes"]["friendly_name"] == name
         ids = await api.entity_ids(entry_of(entries, "AT1616L"))
         assert "board15_relay9" in ids
         assert "board15_relay10" not in ids
@@ -126,7 +136,7 @@ async def check_voice(api):
         await until(check)
 
     await say(api, "add 3 M4 screws to the pick list")
-    await reaches("text.ablepick_tag_1_display", lambda now: now["state"] == "3")
+    await reaches("text.m4_screws_display", lambda now: now["state"] == "3")
     await api.call("switch.turn_on", entity_id="switch.beacon")
 
     await say(api, "turn off the lobby lights")
