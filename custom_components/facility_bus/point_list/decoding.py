@@ -23,6 +23,7 @@ _LEGACY = {
     "cp950": "Big5",
     "cp1250": "Windows-1250",
     "cp1251": "Windows-1251",
+    "cp1254": "Windows-1254",
     "cp850": "DOS 850",
     "mac_roman": "Mac Roman",
     "gb18030": "GB 18030",
@@ -38,12 +39,24 @@ _WESTERN_SIGN = re.compile(
     r"\N{RIGHT SINGLE QUOTATION MARK}“”„…€•™]"
     r"|(?<![^0-9 ])[°µ½¼¾\N{MULTIPLICATION SIGN}±§£«»·]|(?<=[mN])[²³°º]|(?<=[a-z])®"
 )
+# What the letters of other code pages turn into: Czech ř gives ø, Polish ł gives ³,
+# and a DOS ä gives „. A Western word can have these too, so only the user can tell.
+_OTHER_CODE_PAGE = re.compile(
+    rf"(?i)[{_LETTERS}][æèêìïðòõøùûýþãœÿšž]|[æèêìïðòõøùûýþãœÿšž£³º¼¾][{_LETTERS}]"
+    r"|ñ(?![aeiouáéíóú])|[a-z][„“”…•™][a-z]"
+)
 # Western letters read as Big5 give one Chinese character inside a word.
 _STRAY_HAN = re.compile(
     r"[a-z][^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f][a-z]"
 )
 _COMMON_BIG5 = range(0xA140, 0xC67F)
 _COMMON_SHARE = 0.8
+# Short Big5 text can be valid GB 2312 too. Then only words of the trade speak for it.
+_TRADE_CHARACTERS = frozenset(
+    "燈廳樓層室房間區廊梯門窗簾倉庫廚廁浴臥辦議機電源風扇空調照明插座開關"
+    "螺絲栓帽母墊圈釘線管軸承彈簧零料架箱"
+)
+_LOWEST_GB_BYTE = 0xA1
 _SAMPLE_LENGTH = 60
 
 
@@ -91,6 +104,8 @@ def _detect(data: bytes) -> str:
 
 def _is_western(text: str) -> bool:
     """Tell whether all that is not ASCII looks like Western words and signs."""
+    if _OTHER_CODE_PAGE.search(text):
+        return False
     if not _WORD.sub("", _WESTERN_SIGN.sub("", text)).isascii():
         return False
     return all(
@@ -112,10 +127,12 @@ def _is_western_word(word: str) -> bool:
 
 def _is_chinese(text: str) -> bool:
     """Tell whether a Big5 reading is mostly of everyday characters."""
-    codes = [
-        int.from_bytes(each.encode("cp950")) for each in text if not each.isascii()
-    ]
-    common = sum(code in _COMMON_BIG5 for code in codes)
+    characters = [each for each in text if not each.isascii()]
+    codes = [each.encode("cp950") for each in characters]
+    if all(code[-1] >= _LOWEST_GB_BYTE for code in codes):
+        common = sum(each in _TRADE_CHARACTERS for each in characters)
+    else:
+        common = sum(int.from_bytes(code) in _COMMON_BIG5 for code in codes)
     return common >= _COMMON_SHARE * len(codes) and not _STRAY_HAN.search(text)
 
 
