@@ -4,7 +4,7 @@ from collections.abc import Iterable
 import re
 import unicodedata
 
-from ..core.settings import Value
+from ..core.settings import KIND, Value
 
 FORMAT_VERSION = 1
 
@@ -12,9 +12,27 @@ POINT = "point"
 NAME = "name"
 AREA = "area"
 ALIASES = "aliases"
+FLOOR = "floor"
+UNIT = "unit"
+CHANNEL_TYPE = "channel_type"
+GATEWAY = "gateway"
+STANDARD_COLUMNS = (POINT, NAME, AREA, KIND, ALIASES)
+"""The columns that every export starts with."""
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff\ufffe\uffff]")
+_BETWEEN_NUMBERS = re.compile(r"(?<=[0-9])[\W_]+(?=[0-9])")
 _NOT_IN_A_KEY = re.compile(r"[\W_]+|(?<![0-9])0+(?=[0-9])")
+# The comma of 1,5 or 1,000 is part of a number. Those of 1,2,3 and 471,472 are not.
+_UP_TO_A_COMMA = re.compile(
+    r"(?:(?<!\d)(?<!\d,)(?:\d{1,3},\d{1,2}|\d{1,2},\d{3})(?!,?\d)"
+    r"|[^,\N{FULLWIDTH COMMA}\N{IDEOGRAPHIC COMMA}])+"
+)
+_PLACEHOLDER = re.compile(
+    r"[-?/._ \N{HYPHEN}-\N{HORIZONTAL BAR}\N{MINUS SIGN}]+"
+    r"|n ?[/.] ?a\.?|k\. ?a\.?|n\. ?v\.?|tb[acd]|entfällt|不適用|不适用|待定"
+)
+_CLEAR = frozenset({"(clear)", "(leeren)", "(清除)"})
+_DITTO = frozenset({'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "同上"})
 _GUARDED = re.compile(r"'*[=+\-@]")
 # Three decimals could be a thousands separator.
 _SECONDS = re.compile(
@@ -34,8 +52,29 @@ def tidy(text: str) -> str:
 
 
 def key_of(text: str) -> str:
-    """Return what `LT2 DO05` and `lt2_do5` have in common."""
-    return _NOT_IN_A_KEY.sub("", unicodedata.normalize("NFKC", text).casefold())
+    """Return what `LT2 DO05` and `lt2_do5` have in common. `1-3` never gives `13`."""
+    parts = _BETWEEN_NUMBERS.split(name_key(text))
+    return "-".join(_NOT_IN_A_KEY.sub("", part) for part in parts)
+
+
+def name_key(text: str) -> str:
+    """Return what a name has in any letter case, width and spacing."""
+    return tidy(unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_placeholder(cell: str) -> bool:
+    """Tell whether a cell only says that there is nothing to say, as `n/a` does."""
+    return _PLACEHOLDER.fullmatch(name_key(cell)) is not None
+
+
+def is_clearing(cell: str) -> bool:
+    """Tell whether a cell asks for its value to be taken away."""
+    return name_key(cell) in _CLEAR
+
+
+def is_ditto(cell: str) -> bool:
+    """Tell whether a cell stands for the one above it."""
+    return cell.casefold() in _DITTO
 
 
 def heading(key: str) -> str:
@@ -85,7 +124,7 @@ def read_aliases(cell: str) -> tuple[str, ...]:
     """Split at semicolons, bars or line breaks; without those, at commas."""
     parts = re.split(r"[;|\n\r\N{FULLWIDTH SEMICOLON}]", cell)
     if len(parts) == 1:
-        parts = re.split(r"[,\N{FULLWIDTH COMMA}\N{IDEOGRAPHIC COMMA}]", cell)
+        parts = _UP_TO_A_COMMA.findall(cell)
     return tuple(dict.fromkeys(filter(None, map(tidy, parts))))
 
 
