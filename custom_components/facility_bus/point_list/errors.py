@@ -31,17 +31,17 @@ class TooLargeError(FileError):
 
 
 class UnreadableError(FileError):
-    """The file is neither text nor an xlsx workbook."""
+    """The file is neither text nor a workbook that we can read."""
 
     key = "file_unreadable"
-    template = "this is neither a CSV file nor an xlsx workbook"
+    template = "this is neither a CSV file nor an xlsx, xls or ods workbook"
 
 
 class NoHeaderError(FileError):
-    """No row has a cell that says Point."""
+    """No row can be the header of a table of points."""
 
     key = "no_header"
-    template = "no column is headed Point"
+    template = "no row of headings stands above the points"
 
 
 class RepeatedColumnError(FileError):
@@ -58,6 +58,13 @@ class NewerFormatError(FileError):
     template = "the file has format {version}, and this release reads up to {known}"
 
 
+class TooManyGatewaysError(FileError):
+    """The gateway's column has more values than a form can offer."""
+
+    key = "too_many_gateways"
+    template = "the file names more than {maximum} gateways"
+
+
 class BadRowsError(FileError):
     """Rows have problems; `problems` words the first of them."""
 
@@ -67,20 +74,22 @@ class BadRowsError(FileError):
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """What is wrong with one cell. `cause` names its translation."""
+    """Why one cell is wrong, or is passed over. `cause` names its translation."""
 
     row: int
     column: str
     cell: str
     cause: str
     details: Mapping[str, str] = field(default_factory=dict)
+    sheet: str = ""
+    """Empty unless the table comes from several sheets."""
 
 
 class AmbiguityError(Exception):
     """The file can be read in several ways, and the user must choose."""
 
     def __init__(self, question: str, choices: Mapping[str, str]) -> None:
-        """Ask for an `encoding` or a `sheet`, with a label for each choice."""
+        """Ask for an `encoding`, `sheet` or `gateway`, with each choice's label."""
         super().__init__(question)
         self.question = question
         self.choices = choices

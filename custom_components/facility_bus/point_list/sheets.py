@@ -1,34 +1,41 @@
-"""Reads CSV files and workbooks into rows of text, within limits."""
+"""The cells of a file in any format, and the limits on their number."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
-import csv
-from dataclasses import dataclass
-from datetime import datetime, time
-from io import BytesIO, StringIO
-import warnings
-from zipfile import ZipFile
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from .cells import unguard
-from .errors import FileError, TooLargeError, UnreadableError
+from .cells import tidy, unguard
+from .doubts import Doubt, doubt_in_text
+from .errors import TooLargeError
 
 MAX_MEGABYTES = 5
 MAX_UNPACKED_MEGABYTES = 20
 MAX_ROWS = 20_000
 MAX_BYTES = MAX_MEGABYTES * 2**20
-# Empty rows and cells count too, since a few bytes can declare millions of them.
-MAX_CELLS = 2_000_000
-
-DELIMITERS = ",;\t|"
-
-type Grid = dict[int, list[str]]
-"""The rows that are not empty, by the number that a spreadsheet shows."""
+MAX_CELLS = 500_000
+MAX_ELEMENTS = 1_500_000
+MAX_SHEETS = 250
+LAST_ROW = 2**24
+LAST_COLUMN = 2**14
 
 
-@dataclass
-class _Budget:
-    """How many more cells a file may have, over all its sheets."""
+class Cell(NamedTuple):
+    """A cell that is not empty."""
 
-    cells: int
+    text: str
+    """What the spreadsheet shows."""
+    doubt: Doubt | None = None
+    number: str | None = None
+    """A number without its format, which is what a setting needs."""
+    is_wide: bool = False
+    """It is merged with cells to its right."""
+    is_inherited: bool = False
+    """It is merged with the cell above, and has that one's text."""
+
+
+type Cells = dict[int, Cell]
+"""A row's cells, by their column's index from 0."""
 
 
 def too_large() -> TooLargeError:
@@ -38,82 +45,78 @@ def too_large() -> TooLargeError:
     )
 
 
-def is_workbook(data: bytes) -> bool:
-    """Tell whether a file is a zip archive, as xlsx is."""
-    return data.startswith(b"PK\x03\x04")
+@dataclass(slots=True)
+class Allowance:
+    """How much more of something a file may have."""
 
+    left: int
 
-def read_workbook(data: bytes) -> dict[str, Grid]:
-    """Return each sheet by its name. A formula gives its last result."""
-    try:
-        with ZipFile(BytesIO(data)) as archive:
-            # zipfile never unpacks more than an entry declares.
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MAX_UNPACKED_MEGABYTES * 2**20:
+    def spend(self, amount: int = 1) -> None:
+        """Take some, or refuse the file."""
+        self.left -= amount
+        if self.left < 0:
             raise too_large()
-        # openpyxl warns of each feature that it leaves out, such as drop-down lists.
-        with warnings.catch_warnings(action="ignore"):
-            return _read_sheets(data)
-    except FileError:
-        raise
-    # A damaged workbook raises whatever its zip, XML or openpyxl reader meets.
-    except Exception as error:
-        raise UnreadableError from error
 
 
-def read_csv(text: str, delimiter: str) -> Grid:
-    """Return a text's rows. An unclosed quote leaves its line breaks in the cell."""
-    reader = csv.reader(
-        StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True
-    )
-    try:
-        return _grid(
-            ([unguard(cell) for cell in row] for row in reader), _Budget(MAX_CELLS)
-        )
-    except csv.Error as error:
-        raise UnreadableError from error
+class Budget:
+    """What one file may cost. A few bytes can declare millions of each of these."""
+
+    def __init__(self) -> None:
+        """Start with the limits."""
+        self.sheets = Allowance(MAX_SHEETS)
+        self.cells = Allowance(MAX_CELLS)
+        self.characters = Allowance(MAX_UNPACKED_MEGABYTES * 2**20)
+        self.unpacked_bytes = Allowance(MAX_UNPACKED_MEGABYTES * 2**20)
+        self.elements = Allowance(MAX_ELEMENTS)
 
 
-def _read_sheets(data: bytes) -> dict[str, Grid]:
-    # Few starts meet a workbook, so they do not pay for this import.
-    from openpyxl import load_workbook  # noqa: PLC0415
+@dataclass(slots=True, eq=False)
+class Sheet:
+    """Only the filled cells of one sheet, so that a far one costs nothing."""
 
-    workbook = load_workbook(
-        BytesIO(data), read_only=True, data_only=True, keep_links=False
-    )
-    budget = _Budget(MAX_CELLS)
-    grids = {}
-    try:
-        for sheet in workbook.worksheets:
-            # Some programs declare a smaller table than they write.
-            sheet.reset_dimensions()
-            rows = sheet.iter_rows(values_only=True)
-            grids[sheet.title] = _grid(([*map(_text, row)] for row in rows), budget)
-    finally:
-        workbook.close()
-    return grids
+    name: str
+    budget: Budget
+    rows: dict[int, Cells] = field(default_factory=dict)
+    """By the number that a spreadsheet shows."""
+    is_cut: bool = False
+    """It has too many rows. That matters only if it is to be imported."""
+    delimiter: str | None = None
+    widths: dict[int, int] = field(default_factory=dict)
+    """In a text file, how many cells each row has, with the empty ones."""
 
+    def __post_init__(self) -> None:
+        """Count the sheet."""
+        self.budget.sheets.spend()
 
-def _grid(rows: Iterable[list[str]], budget: _Budget) -> Grid:
-    """Keep the rows that are not empty, or refuse a file that is too large."""
-    grid: Grid = {}
-    for number, row in enumerate(rows, start=1):
-        budget.cells -= 1 + len(row)
-        if any(cell.strip() for cell in row):
-            grid[number] = [cell.strip() for cell in row]
-        if budget.cells < 0 or len(grid) > MAX_ROWS:
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        """Keep a cell, unless it is empty."""
+        self.budget.characters.spend(len(cell.text))
+        if not tidy(cell.text):
+            return
+        if row > LAST_ROW or column >= LAST_COLUMN:
             raise too_large()
-    return grid
+        if row not in self.rows and len(self.rows) >= MAX_ROWS:
+            self.is_cut = True
+            return
+        self.budget.cells.spend()
+        text = unguard(cell.text.strip())
+        doubt = cell.doubt or doubt_in_text(text)
+        self.rows.setdefault(row, {})[column] = cell._replace(text=text, doubt=doubt)
 
+    def merge(self, ranges: Iterable[tuple[range, range]]) -> None:
+        """Let each merged cell, given by its rows and columns, hold for all its rows.
 
-def _text(value: object) -> str:
-    """Return a workbook's cell as the spreadsheet would show it."""
-    match value:
-        case None:
-            return ""
-        case float() if value.is_integer():
-            return str(int(value))
-        case datetime() if value.time() == time():
-            return value.date().isoformat()
-        case _:
-            return str(value)
+        It stays in its first column: a name merged over the next column is no room.
+        """
+        numbers = sorted(self.rows)
+        for rows, columns in ranges:
+            cell = self.rows.get(rows.start, {}).get(columns.start)
+            if cell is None:
+                continue
+            first = bisect_left(numbers, rows.start)
+            for number in numbers[first : bisect_left(numbers, rows.stop)]:
+                self.budget.cells.spend()
+                self.budget.characters.spend(len(cell.text))
+                self.rows[number][columns.start] = cell._replace(
+                    is_wide=len(columns) > 1, is_inherited=number != rows.start
+                )
