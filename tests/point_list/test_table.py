@@ -2,13 +2,11 @@
 
 from contextlib import suppress
 from datetime import date
-from io import BytesIO
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from hypothesis import given, strategies as st
 import pytest
 
-from .common import workbook
+from .common import repacked, rows_of, workbook
 from custom_components.facility_bus.point_list import cells, errors, sheets
 from custom_components.facility_bus.point_list.export import write_csv, write_xlsx
 from custom_components.facility_bus.point_list.table import read_table
@@ -18,22 +16,6 @@ ROWS = [
     {"point": "group3", "name": "Lobby lights", "area": "Lobby"},
     {"point": "lt2_do5", "name": "Fan"},
 ]
-
-
-def rows_of(data, **answers):
-    table = read_table(data, **answers)
-    assert not table.problems
-    return [dict(row.cells) for row in table.rows]
-
-
-def repacked(book, change):
-    """Return a workbook whose first sheet's XML went through a function."""
-    content = BytesIO()
-    with ZipFile(BytesIO(book)) as old, ZipFile(content, "w", ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            part = old.read(name)
-            new.writestr(name, change(part) if name.endswith("sheet1.xml") else part)
-    return content.getvalue()
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
@@ -94,7 +76,18 @@ def test_one_word_settles_a_legacy_encoding(name, encoding):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("ÄRZTE", "cp1252"), ("Холл", "cp1251"), ("Łazienka", "cp1250")],
+    [
+        ("ÄRZTE", "cp1252"),
+        ("Холл", "cp1251"),
+        ("Łazienka", "cp1250"),
+        ("Dveře", "cp1250"),
+        ("Stary młyn", "cp1250"),
+        ("Işık", "cp1254"),
+        ("Läden", "cp850"),
+        ("Böden", "mac_roman"),
+        ("车间", "gb18030"),
+        ("창고", "cp949"),
+    ],
 )
 def test_an_unclear_encoding_is_the_users_choice(name, encoding):
     data = f"Point,Name\ngroup3,{name}\n".encode(encoding)
@@ -135,6 +128,8 @@ def test_two_sheets_with_a_table_are_the_users_choice():
         (b"", errors.NoHeaderError),
         (b"Name,Area\nLobby,Lobby\n", errors.NoHeaderError),
         (workbook(Cover=[["Nothing"]]), errors.NoHeaderError),
+        (b"group1,Lobby\ngroup2,Hall\n", errors.NoHeaderError),
+        (b"<html><table><tr><td>Point</td>", errors.UnreadableError),
         (b"Point,Name,name\n", errors.RepeatedColumnError),
         (b"Facility Bus format 2\nPoint\n", errors.NewerFormatError),
         (
@@ -203,6 +198,9 @@ def test_any_name_survives_export_and_import(write, name):
         ("M4 screws, 4711", ("M4 screws", "4711")),
         ("M4, 20 mm; 4711 ;; 4711", ("M4, 20 mm", "4711")),
         ("one\ntwo|three", ("one", "two", "three")),
+        ("Pipe 12,5 mm, 1,000 pieces", ("Pipe 12,5 mm", "1,000 pieces")),
+        ("4711,4712", ("4711", "4712")),
+        ("1,2,3", ("1", "2", "3")),
         ("螺絲、墊片", ("螺絲", "墊片")),
         (cells.write_aliases(["M4, 20 mm"]), ("M4, 20 mm",)),
     ],
@@ -227,3 +225,8 @@ def test_aliases(cell, aliases):
 )
 def test_values(cell, choices, value):
     assert cells.read_value(cell, choices) == value
+
+
+@given(st.integers(0, 999), st.text("-.,/ _+&–~", min_size=1), st.integers(0, 999))
+def test_two_numbers_never_become_one(first, between, second):
+    assert cells.key_of(f"Group {first}{between}{second}") == f"group{first}-{second}"

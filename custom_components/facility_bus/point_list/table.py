@@ -1,159 +1,108 @@
-"""Finds the table in a file: its delimiter or sheet, and its header."""
+"""Joins the chosen sheets into one table, and keeps one gateway's rows of it."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 import re
-from string import ascii_uppercase
 
-from ..core.settings import KIND
-from .cells import ALIASES, AREA, FORMAT_VERSION, NAME, POINT, key_of, tidy
-from .decoding import decode
+from .cells import FORMAT_VERSION, GATEWAY, POINT, key_of, tidy
+from .columns import Column, guess_columns
 from .errors import (
     AmbiguityError,
     NewerFormatError,
     NoHeaderError,
     Problem,
-    RepeatedColumnError,
-    UnreadableError,
+    TooManyGatewaysError,
 )
-from .sheets import (
-    DELIMITERS,
-    MAX_BYTES,
-    Grid,
-    is_workbook,
-    read_csv,
-    read_workbook,
-    too_large,
-)
+from .layout import Context, Layout, find_layouts, likely_layouts
+from .rows import TOP, Gateway, Row, RowReader
+from .sheets import MAX_ROWS, too_large
 
-STANDARD_COLUMNS = (POINT, NAME, AREA, KIND, ALIASES)
 # Format 1 has no mark. A later one says "Facility Bus format 2" above its header.
 _FORMAT_MARK = re.compile(r"facilitybusformat([0-9]{1,6})")
-_HEADER_WITHIN = 100
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    """A row's cells that are not empty, by their columns' keys."""
-
-    number: int
-    cells: Mapping[str, str]
+_MAX_GATEWAYS = 200
 
 
 @dataclass(slots=True)
 class Table:
-    """What a file holds below its header."""
+    """What a file holds below its headers."""
 
-    headings: dict[str, str]
+    headings: dict[str, str] = field(default_factory=dict)
     """Each column's heading as it was written, by its key."""
     rows: list[Row] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    gateways: dict[str, Gateway] = field(default_factory=dict)
+    """The gateways that the user has still to choose among, by their keys."""
+    left_out: list[str] = field(default_factory=list)
+    """The sheets and gateways whose rows are not in it."""
+
+    def for_gateways(self, chosen: Collection[str]) -> Table:
+        """Return the table without the rows of the other gateways."""
+        others = self.gateways.keys() - chosen
+        rows = [row for row in self.rows if row.gateway.key not in others]
+        return replace(self, rows=rows, gateways={})
 
 
 def read_table(
-    data: bytes, *, encoding: str | None = None, sheet: str | None = None
+    data: bytes,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    gateway: str | None = None,
 ) -> Table:
-    """Read a file. The keywords answer an earlier `AmbiguityError`."""
-    if len(data) > MAX_BYTES:
+    """Read a file by its headings alone. The keywords answer an `AmbiguityError`."""
+    context = Context()
+    layouts = likely_layouts(find_layouts(data, context, encoding))
+    by_name = {each.sheet.name: each for each in layouts}
+    if sheet is None and len(by_name) > 1:
+        raise AmbiguityError("sheet", {name: name for name in by_name})
+    layout = layouts[0] if sheet is None else by_name[sheet]
+    table = make_table([(layout, guess_columns(layout, context))], context)
+    if table.gateways and gateway is None:
+        choices = {key: each.name for key, each in table.gateways.items()}
+        raise AmbiguityError("gateway", choices)
+    return table.for_gateways([gateway] if gateway else [])
+
+
+def make_table(
+    sheets: Sequence[tuple[Layout, Sequence[Column]]], context: Context
+) -> Table:
+    """Read these sheets, each with the roles of its columns."""
+    table = Table()
+    for layout, columns in sheets:
+        _check(layout, columns)
+        name = tidy(layout.sheet.name) if len(sheets) > 1 else ""
+        reader = RowReader(layout, columns, context, name)
+        table.rows += reader.read()
+        table.problems += reader.problems
+        table.headings = reader.headings | table.headings
+    if len(table.rows) > MAX_ROWS:
         raise too_large()
-    if is_workbook(data):
-        return _table(_choose_sheet(read_workbook(data), sheet))
 
-    text = decode(data, encoding)
-    grids = {}
-    for delimiter in DELIMITERS:
-        # A wrong delimiter can make one endless cell of a good file.
-        with suppress(UnreadableError):
-            grids[delimiter] = read_csv(text, delimiter)
-    if not grids:
-        raise UnreadableError
-    delimiter = max(grids, key=lambda each: _find_header(grids[each])[0])
-    return _table(grids[delimiter], delimiter)
-
-
-def _choose_sheet(grids: Mapping[str, Grid], chosen: str | None) -> Grid:
-    """Return the sheet that has a header, or ask if several have."""
-    names = [name for name, grid in grids.items() if _find_header(grid)[1]]
-    if not names:
-        raise NoHeaderError
-    if chosen is None and len(names) > 1:
-        raise AmbiguityError("sheet", {name: name for name in names})
-    return grids[chosen or names[0]]
-
-
-def _find_header(grid: Grid) -> tuple[tuple[int, int], int | None]:
-    """Return how much the best row looks like a header, and its number."""
-    best: tuple[tuple[int, int], int | None] = (0, 0), None
-    for number in list(grid)[:_HEADER_WITHIN]:
-        keys = set(map(key_of, filter(None, grid[number])))
-        score = len(keys.intersection(STANDARD_COLUMNS)), len(keys)
-        if POINT in keys and score > best[0]:
-            best = score, number
-    return best
-
-
-def _table(grid: Grid, delimiter: str | None = None) -> Table:
-    """Split a grid into its header and rows. Only a CSV file has a delimiter."""
-    if (header := _find_header(grid)[1]) is None:
-        raise NoHeaderError
-    _check_format([row for number, row in grid.items() if number < header])
-    keys = [key_of(cell) for cell in grid[header]]
-    table = Table({})
-    for key, cell in zip(keys, grid[header], strict=True):
-        if key in STANDARD_COLUMNS and key in table.headings:
-            raise RepeatedColumnError(row=header, column=tidy(cell))
-        if key:
-            table.headings[key] = tidy(cell)
-
-    for number, row in grid.items():
-        # A printed schedule repeats its header on each page.
-        if number <= header or row == grid[header]:
-            continue
-        if delimiter and (problem := _broken_row(number, row, len(keys), delimiter)):
-            table.problems.append(problem)
-        else:
-            table.rows.append(Row(number, _cells(table, keys, row)))
+    # A row whose gateway cannot be read could be anyone's.
+    table.problems += [
+        row.problem(GATEWAY, row.doubts[GATEWAY])
+        for row in table.rows
+        if GATEWAY in row.doubts
+    ]
+    table.rows = [row for row in table.rows if GATEWAY not in row.doubts]
+    # A row of one cell changes nothing, so it needs no gateway.
+    found = {row.gateway.key: row.gateway for row in table.rows if len(row.cells) > 1}
+    if len(found) > _MAX_GATEWAYS:
+        raise TooManyGatewaysError(maximum=_MAX_GATEWAYS)
+    if any(each.below != TOP for each in found.values()):
+        table.gateways = found
     return table
 
 
-def _cells(table: Table, keys: list[str], row: list[str]) -> dict[str, str]:
-    """Return a row's cells by column key, and add any nameless column to the table."""
-    cells: dict[str, str] = {}
-    for index, cell in enumerate(row):
-        if not tidy(cell):
-            continue
-        key = keys[index] if index < len(keys) else ""
-        # A column without a heading, or with a repeated one, goes by its letter.
-        if not key or keys.index(key) != index:
-            key = f"#{index}"
-            table.headings[key] = _letter(index)
-        cells[key] = cell
-    return cells
-
-
-def _letter(index: int) -> str:
-    """Return a column's name in a spreadsheet: A to Z, then AA and so on."""
-    rounds, place = divmod(index, len(ascii_uppercase))
-    return (_letter(rounds - 1) if rounds else "") + ascii_uppercase[place]
-
-
-def _broken_row(
-    number: int, row: list[str], width: int, delimiter: str
-) -> Problem | None:
-    """Find what shifts a CSV row's cells, or swallows the rows after it."""
-    for index, cell in enumerate(row):
-        if index >= width and cell:
-            return Problem(number, _letter(index), cell, "extra_cell")
-        first, *further = cell.split("\n")
-        if further and further[0].count(delimiter) >= max(width - 1, 1):
-            return Problem(number, _letter(index), first, "open_quote")
-    return None
-
-
-def _check_format(title_rows: list[list[str]]) -> None:
-    """Refuse a file that is marked with a later format than ours."""
-    for row in title_rows:
-        mark = _FORMAT_MARK.fullmatch(key_of("".join(row)))
+def _check(layout: Layout, columns: Sequence[Column]) -> None:
+    """Refuse a sheet that is of a later format, has no header, or is too long."""
+    for _, row in layout.titles():
+        text = "".join(cell.text for cell in row.values())
+        mark = _FORMAT_MARK.fullmatch(key_of(text))
         if mark and int(mark[1]) > FORMAT_VERSION:
             raise NewerFormatError(version=mark[1], known=FORMAT_VERSION)
+    # A heading that ends in a number is the first point of a list without a header.
+    if not any(each.role == POINT and not each.key[-1:].isdigit() for each in columns):
+        raise NoHeaderError
+    if layout.sheet.is_cut:
+        raise too_large()
