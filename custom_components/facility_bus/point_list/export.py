@@ -16,10 +16,11 @@ from homeassistant.util import slugify
 
 from ..const import DOMAIN
 from ..core.coordinator import BusCoordinator
-from .cells import guard, heading
+from ..core.partners import driven_outputs
+from ..core.settings import KIND
+from .cells import ALIASES, FLOOR, STANDARD_COLUMNS, guard, heading
 from .labels import Labels
 from .plan import cells_of
-from .table import STANDARD_COLUMNS
 
 LINK_MINUTES = 10
 _MAX_COLUMN_WIDTH = 40
@@ -30,14 +31,25 @@ type Rows = list[list[str]]
 def export_rows(coordinator: BusCoordinator) -> Rows:
     """Return the header, then a row for each unit and point."""
     labels, stored = Labels(coordinator), coordinator.settings
-    rows = [
-        cells_of(point, labels, settings, stored)
+    rows = {
+        point: cells_of(point, labels, settings, stored)
         for point, settings in coordinator.catalog(stored).items()
-    ]
-    columns = dict.fromkeys([*STANDARD_COLUMNS, *(key for row in rows for key in row)])
+    }
+    # A close output is part of its cover, whatever kind it would be on its own.
+    for point in driven_outputs(coordinator.system.unit_points, stored).keys() & rows:
+        rows[point][KIND] = ""
+    # A tag and its display have one list of aliases, which stands in the tag's row.
+    for unit in coordinator.inventory.units:
+        if (point := coordinator.main_point(unit)) != unit and point in rows:
+            rows[point][ALIASES] = ""
+
+    keys = (key for row in rows.values() for key in row)
+    columns = dict.fromkeys([*STANDARD_COLUMNS, *keys])
+    if not any(row[FLOOR] for row in rows.values()):
+        columns.pop(FLOOR, None)
     return [
         [heading(key) for key in columns],
-        *([row.get(key, "") for key in columns] for row in rows),
+        *([row.get(key, "") for key in columns] for row in rows.values()),
     ]
 
 
@@ -66,7 +78,7 @@ def write_xlsx(rows: Rows) -> bytes:
         sheet.column_dimensions[get_column_letter(number)].width = width
     bold = Font(bold=True)
     for row in rows:
-        cells = [WriteOnlyCell(sheet, text or None) for text in row]
+        cells = [WriteOnlyCell(sheet, _for_workbook(text) or None) for text in row]
         for cell in cells:
             cell.data_type, cell.number_format = "s", "@"
             if row is rows[0]:
@@ -75,6 +87,11 @@ def write_xlsx(rows: Rows) -> bytes:
     content = BytesIO()
     workbook.save(content)
     return content.getvalue()
+
+
+def _for_workbook(text: str) -> str:
+    """Guard only an apostrophe of the text's own, which the import would remove."""
+    return guard(text) if text.startswith("'") else text
 
 
 _FORMATS: dict[str, tuple[Callable[[Rows], bytes], str]] = {

@@ -1,7 +1,7 @@
 """Works out what a table would change and what is wrong with it, changing nothing."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from difflib import get_close_matches
 
 from ..core.coordinator import BusCoordinator
@@ -19,10 +19,16 @@ from ..core.settings import (
 from .cells import (
     ALIASES,
     AREA,
+    CHANNEL_TYPE,
+    FLOOR,
+    GATEWAY,
     NAME,
     NO_PARTNER,
     POINT,
+    UNIT,
     heading,
+    is_clearing,
+    is_placeholder,
     key_of,
     read_aliases,
     read_seconds,
@@ -31,40 +37,22 @@ from .cells import (
     write_aliases,
     write_value,
 )
-from .errors import Problem
-from .labels import Label, Labels
-from .table import STANDARD_COLUMNS, Row, Table
+from .changes import Change, Plan
+from .headings import ROLES
+from .label_plan import LabelPlanner
+from .labels import Labels
+from .point_names import PointNames
+from .rows import Row
+from .table import Table
 
-MAX_NAME_LENGTH = 255
+_ADDRESS = frozenset({GATEWAY, UNIT, CHANNEL_TYPE, POINT})
+"""The columns that say which point a row is for."""
 # A model brings its channel counts, those bring points, and a kind brings settings,
 # and those can bring points again.
 _PASSES = 5
 # Finding near names is slow, and after a few the cause is plain.
 _MAX_SUGGESTIONS = 20
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    """One cell that differs from the present."""
-
-    point: str
-    column: str
-    old: str
-    new: str
-
-
-@dataclass(slots=True)
-class Plan:
-    """All that an import would do."""
-
-    points: PointSettings
-    """The entry's option of this name, as it would be afterwards."""
-    labels: dict[str, Label] = field(default_factory=dict)
-    changes: list[Change] = field(default_factory=list)
-    new_areas: list[str] = field(default_factory=list)
-    removed: list[str] = field(default_factory=list)
-    ignored_columns: list[str] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
+_LONGEST_KEY = 100
 
 
 def make_plan(coordinator: BusCoordinator, table: Table) -> Plan:
@@ -81,57 +69,41 @@ class _Planner:
     def __init__(self, coordinator: BusCoordinator, table: Table) -> None:
         self._coordinator = coordinator
         self._table = table
+        self._rows = [_without_placeholders(row) for row in table.rows]
         self._labels = Labels(coordinator)
         self._plan = Plan(coordinator.settings, problems=list(table.problems))
+        self._label_planner = LabelPlanner(coordinator, self._plan)
         self._catalog_before = coordinator.catalog(coordinator.settings)
         self._catalog_after = self._apply_settings()
-        self._names_before = _names_by_key(self._catalog_before)
-        self._names_after = _names_by_key(self._catalog_after)
+        self._names_before = PointNames(coordinator, self._catalog_before)
+        self._names_after = PointNames(coordinator, self._catalog_after)
         self._present_rows: dict[str, dict[str, str]] = {}
-        self._first_cells: dict[tuple[str, str], tuple[int, str]] = {}
-        """By point and column, the row that first filled it, and with what."""
-        self._new_areas: dict[str, str] = {}
+        self._first_rows: dict[str, Row] = {}
+        self._first_fillers: dict[tuple[str, str], Row] = {}
+        """By point and column, the row that first filled it."""
 
     def plan(self) -> Plan:
         """Check every row, and return the outcome."""
-        plan, known = self._plan, self._known_columns()
-        for row in self._table.rows:
-            columns = [key for key in row.cells if key in known and key != POINT]
-            # A row with only unknown columns is a remark, and needs no point.
-            if (columns or POINT in row.cells) and (point := self._point_of(row)):
-                for column in columns:
-                    self._plan_cell(row, point, column)
+        plan = self._plan
+        known = set(ROLES) | setting_keys(
+            self._coordinator, self._catalog_before, self._catalog_after
+        )
+        for row in self._rows:
+            self._plan_row(row, [key for key in row.cells if key in known])
+        self._label_planner.finish()
         if not plan.problems:
             for fault in self._coordinator.new_faults(plan.points):
                 self._add_fault(fault)
         plan.ignored_columns = [
             text for key, text in self._table.headings.items() if key not in known
         ]
-        plan.new_areas = list(self._new_areas.values())
+        plan.left_out = self._table.left_out
+        plan.listed = set(self._first_rows)
         plan.removed = [
             point for point in self._catalog_before if point not in self._catalog_after
         ]
-        plan.problems.sort(key=lambda problem: problem.row)
+        plan.problems.sort(key=lambda problem: (problem.sheet, problem.row))
         return plan
-
-    def _known_columns(self) -> set[str]:
-        """Return the standard columns, and one for each setting that a point has."""
-        of_any_kind = {
-            key_of(setting.key)
-            for point_type in self._coordinator.system.unit_points
-            for kind in point_type.kinds.values()
-            for setting in kind.settings
-        }
-        return (
-            set(STANDARD_COLUMNS)
-            | of_any_kind
-            | {
-                key_of(setting.key)
-                for catalog in (self._catalog_before, self._catalog_after)
-                for settings in catalog.values()
-                for setting in settings
-            }
-        )
 
     def _apply_settings(self) -> Catalog:
         """Put the table's settings in the plan, until they bring no further point."""
@@ -148,39 +120,55 @@ class _Planner:
         self, catalog: Catalog
     ) -> Iterator[tuple[str, AnySetting, Value]]:
         """Yield the table's valid values for this catalog that the plan lacks."""
-        names, planned = _names_by_key(catalog), self._plan.points
-        for row in self._table.rows:
-            if point := names.get(key_of(row.cells.get(POINT, ""))):
+        names, planned = PointNames(self._coordinator, catalog), self._plan.points
+        for row in self._rows:
+            if point := names.find(row):
                 for setting in catalog[point]:
                     cell = row.cells.get(key_of(setting.key))
-                    value = _read_setting(setting, cell, names) if cell else None
+                    value = _read_setting(setting, cell, names.by_key) if cell else None
                     if value is not None and value != setting.of(planned, point):
                         yield point, setting, value
 
-    def _point_of(self, row: Row) -> str | None:
-        """Return the point that a row is for, or note why there is none."""
-        key = key_of(row.cells.get(POINT, ""))
-        if key in self._names_after:
-            return self._names_after[key]
-        if not key:
-            self._add_problem(row, POINT, "no_point")
-        elif key in self._names_before:
+    def _plan_row(self, row: Row, columns: Sequence[str]) -> None:
+        """Plan a row's cells in these columns, or note why it has no point."""
+        if doubted := [key for key in columns if key in _ADDRESS and key in row.doubts]:
+            self._add_problem(row, doubted[0], row.doubts[doubted[0]])
+        elif point := self._names_after.find(row):
+            self._first_rows.setdefault(point, row)
+            for column in columns:
+                if column not in _ADDRESS and column != FLOOR:
+                    self._plan_cell(row, point, column)
+        elif point := self._names_before.find(row):
             # An export lists these too, so the row that changes a model must pass.
-            if self._differs_from_present(row, self._names_before[key]):
+            if self._differs_from_present(row, point):
                 self._add_problem(row, POINT, "removed_point")
+        elif row.section and row.section in row.cells:
+            self._plan.notes.append(row.problem(row.section, "section"))
+        # A row with only unknown or merged cells is a remark, and needs no point.
+        elif set(columns) - row.inherited:
+            self._refuse_point(row)
+
+    def _refuse_point(self, row: Row) -> None:
+        """Say that a row's point is missing or unknown, and what it could be."""
+        names, key = self._names_after.by_key, next(self._names_after.keys(row), "")
+        if not key:
+            problem = row.problem(POINT, "no_point")
         elif len(self._plan.problems) < _MAX_SUGGESTIONS and (
-            near := get_close_matches(key, self._names_after, n=3, cutoff=0.7)
+            near := get_close_matches(key[:_LONGEST_KEY], names, n=3, cutoff=0.7)
         ):
-            nearest = ", ".join(self._names_after[each] for each in near)
-            self._add_problem(row, POINT, "misspelt_point", nearest=nearest)
+            nearest = ", ".join(names[each] for each in near)
+            problem = row.problem(POINT, "misspelt_point", nearest=nearest)
         else:
-            self._add_problem(row, POINT, "unknown_point")
-        return None
+            problem = row.problem(POINT, "unknown_point")
+        parts = (row.cells.get(each, "") for each in (UNIT, CHANNEL_TYPE, POINT))
+        self._plan.problems.append(replace(problem, cell=tidy(" ".join(parts))))
 
     def _differs_from_present(self, row: Row, point: str) -> bool:
+        """Tell whether a row holds more than an export of this point would."""
         present = self._present_row(point)
+        defaults = self._labels.default_names(point)
         return any(
-            tidy(cell) != present[key]
+            tidy(cell) != present[key] and not (key == NAME and tidy(cell) in defaults)
             for key, cell in row.cells.items()
             if key in present and key != POINT
         )
@@ -197,58 +185,48 @@ class _Planner:
 
     def _plan_cell(self, row: Row, point: str, column: str) -> None:
         """Plan one cell. If an earlier row filled it too, the two must agree."""
-        cell = tidy(row.cells[column])
-        first_row, first_cell = self._first_cells.setdefault(
-            (point, column), (row.number, cell)
-        )
-        if first_row != row.number:
-            if first_cell != cell:
-                self._add_problem(row, column, "conflict", other=str(first_row))
+        # A tag and its display have one list of aliases.
+        owner = self._alias_owner(point) if column == ALIASES else point
+        first = self._first_fillers.setdefault((owner, column), row)
+        if doubted := self._doubted(row, point, column):
+            self._add_problem(row, doubted, row.doubts[doubted])
+        elif first is not row:
+            if _content(first, column) != _content(row, column):
+                other = (
+                    f"{first.number} ({first.sheet})" if first.sheet else first.number
+                )
+                self._add_problem(row, column, "conflict", other=str(other))
         elif column in (NAME, AREA, ALIASES):
-            if cell != self._present_row(point)[column]:
-                self._plan_label(row, point, column, cell)
+            self._label_planner.plan_cell(row, point, column)
         else:
-            self._plan_setting(row, point, column, cell)
+            self._plan_setting(row, point, column, tidy(row.cells[column]))
 
-    def _plan_label(self, row: Row, point: str, column: str, cell: str) -> None:
-        """Plan a new name, area or list of aliases."""
-        label = Label()
-        texts: Sequence[str] = (cell,)
-        if column == NAME:
-            label["name"] = cell
-        elif column == ALIASES:
-            texts = label["aliases"] = list(read_aliases(row.cells[column]))
-            cell = write_aliases(texts)
-        else:
-            cell = label["area"] = self._area_name(cell)
+    def _alias_owner(self, point: str) -> str:
+        """Return the point whose entity gets the aliases of a point or unit."""
+        is_unit = point in self._coordinator.inventory.units
+        return self._coordinator.main_point(point) if is_unit else point
 
-        if any(len(text) > MAX_NAME_LENGTH for text in texts):
-            self._add_problem(row, column, "too_long", maximum=str(MAX_NAME_LENGTH))
-        elif column == ALIASES and not self._labels.takes_aliases(point):
-            self._add_problem(row, column, "no_aliases")
-        elif cell != (old := self._present_row(point)[column]):
-            self._plan.labels.setdefault(point, Label()).update(label)
-            self._plan.changes.append(Change(point, heading(column), old, cell))
-
-    def _area_name(self, cell: str) -> str:
-        """Return the area that a cell means. A new one keeps its first spelling."""
-        if area := self._labels.find_area(cell):
-            return area.name
-        return self._new_areas.setdefault(cell.casefold().replace(" ", ""), cell)
+    def _doubted(self, row: Row, point: str, column: str) -> str | None:
+        """Return the column whose doubtful cell would be taken: this one, or Floor."""
+        present = self._present_row(point)
+        for key in (AREA, FLOOR) if column == AREA else (column,):
+            if key in row.doubts and row.cells.get(key) != present.get(key):
+                return key
+        return None
 
     def _plan_setting(self, row: Row, point: str, column: str, cell: str) -> None:
         """Report a setting's change, which `_apply_settings` has made, or its fault."""
-        present = self._present_row(point)
+        present, names = self._present_row(point), self._names_after.by_key
         setting = next(
             (each for each in self._catalog_after[point] if key_of(each.key) == column),
             None,
         )
-        value = _read_setting(setting, cell, self._names_after) if setting else None
+        value = _read_setting(setting, cell, names) if setting else None
         if setting and value is not None:
             old = present.get(column, write_value(setting.default))
             if (new := write_value(value)) != old:
                 self._plan.changes.append(Change(point, heading(setting.key), old, new))
-        elif cell == present.get(column):
+        elif cell == present.get(column) or is_clearing(cell):
             # An exported setting that this file's new model or kind makes void.
             return
         elif isinstance(setting, Seconds):
@@ -266,32 +244,54 @@ class _Planner:
         """Blame the cell that a fault comes from, or else its row's point."""
         involved = (
             fault.point,
-            fault.details.get("partner"),
-            fault.details.get("other"),
+            fault.details.get("partner", ""),
+            fault.details.get("other", ""),
         )
-        rows = [
-            row
-            for name in involved
-            for row in self._table.rows
-            if name and key_of(row.cells.get(POINT, "")) == key_of(name)
-        ]
+        rows = [self._first_rows[name] for name in involved if name in self._first_rows]
         details = {"point": fault.point, **fault.details}
         # A module's new model can take a partner away that no row names.
-        row = next(iter(rows), self._table.rows[0])
+        row = next(iter(rows), self._rows[0])
         column = key_of(fault.key) if key_of(fault.key) in row.cells else POINT
         self._add_problem(row, column, fault.cause, **details)
 
     def _add_problem(self, row: Row, column: str, cause: str, **details: str) -> None:
-        cell = tidy(row.cells.get(column, ""))
-        self._plan.problems.append(
-            Problem(row.number, self._table.headings[column], cell, cause, details)
-        )
+        """Add a problem with one of a row's cells."""
+        self._plan.problems.append(row.problem(column, cause, **details))
+
+
+def setting_keys(coordinator: BusCoordinator, *catalogs: Catalog) -> set[str]:
+    """Return the column of each setting in these catalogs, or of any kind of point."""
+    of_any_kind = (
+        kind.settings
+        for point_type in coordinator.system.unit_points
+        for kind in point_type.kinds.values()
+    )
+    in_catalogs = (settings for catalog in catalogs for settings in catalog.values())
+    keys = {each.key for settings in (*of_any_kind, *in_catalogs) for each in settings}
+    return set(map(key_of, keys))
+
+
+def _without_placeholders(row: Row) -> Row:
+    """Return a row in which cells such as `-` and `n/a` are empty."""
+    cells = {key: cell for key, cell in row.cells.items() if not is_placeholder(cell)}
+    return replace(row, cells=cells)
+
+
+def _content(row: Row, column: str) -> object:
+    """Return what two rows must share to agree in a column."""
+    if column == ALIASES:
+        return set(read_aliases(row.cells[column]))
+    floor = row.cells.get(FLOOR, "") if column == AREA else ""
+    return tidy(row.cells[column]), tidy(floor)
 
 
 def _read_setting(
     setting: AnySetting, cell: str, names: Mapping[str, str]
 ) -> Value | None:
     """Return the value that a cell gives a setting, if it gives a possible one."""
+    if is_clearing(cell):
+        default: Value = setting.default
+        return default
     if isinstance(setting, Seconds):
         seconds = read_seconds(cell)
         return seconds if seconds is not None and setting.allows(seconds) else None
@@ -309,10 +309,7 @@ def cells_of(
         POINT: point,
         NAME: tidy(label["name"]),
         AREA: tidy(label["area"]),
+        FLOOR: tidy(label["floor"]),
         ALIASES: write_aliases(map(tidy, label["aliases"])),
         **{each.key: write_value(each.of(stored, point)) for each in settings},
     }
-
-
-def _names_by_key(catalog: Catalog) -> dict[str, str]:
-    return {key_of(point): point for point in catalog}
