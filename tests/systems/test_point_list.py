@@ -2,69 +2,19 @@
 
 import csv
 from io import BytesIO, StringIO
-import tempfile
 from uuid import uuid4
 
-from aiohttp import FormData
 from openpyxl import load_workbook
 import pytest
 
-from homeassistant.helpers import (
-    area_registry as ar,
-    device_registry as dr,
-    entity_registry as er,
-)
+from homeassistant.helpers import entity_registry as er
 
 from .common import call, change_options, entity_ids
 from .every_system import INSTALLATIONS, each_system, install
+from .importing import label, snapshot
 from custom_components.facility_bus.point_list.labels import CONF_WAITING_LABELS
 from facility_bus_tools.simulators.at1616l import At1616lLine
 from tests.point_list.common import workbook
-
-
-@pytest.fixture
-def upload(hass, hass_client, monkeypatch, tmp_path):
-    """Return a function that uploads a file, and returns the step that follows."""
-    # Tests run side by side, and each Home Assistant empties its upload folder.
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-
-    async def send(entry, content, *further):
-        form = FormData()
-        data = content.encode() if isinstance(content, str) else content
-        form.add_field("file", data, filename="points")
-        response = await (await hass_client()).post("/api/file_upload", data=form)
-        answers = {"file": (await response.json())["file_id"]}
-        return await change_options(hass, entry, "import_points", answers, *further)
-
-    return send
-
-
-@pytest.fixture
-def export(hass_client):
-    async def fetch(entry, suffix):
-        client = await hass_client()
-        response = await client.get(
-            f"/api/facility_bus/{entry.entry_id}/points.{suffix}"
-        )
-        assert response.status == 200
-        return await response.read()
-
-    return fetch
-
-
-def label(hass, entry, point):
-    entity = er.async_get(hass).async_get(entity_ids(hass, entry)[point])
-    area = entity.area_id and ar.async_get(hass).async_get_area(entity.area_id).name
-    return entity.name, area, er.async_get_entity_aliases(hass, entity)
-
-
-def snapshot(hass, entry):
-    return (
-        entry.options,
-        list(er.async_get(hass).entities.values()),
-        dr.async_entries_for_config_entry(dr.async_get(hass), entry.entry_id),
-        list(ar.async_get(hass).async_list_areas()),
-    )
 
 
 async def test_a_model_and_its_points_come_in_one_file(hass, serve, upload):
@@ -130,7 +80,7 @@ async def test_every_bad_row_is_listed_and_nothing_is_applied(hass, serve, uploa
         "lt2,,,LT2508,module\n"
         "lt2_ao1,Gone\n"
         f"group2,{'x' * 256}\n"
-        "Summe\n"
+        "Summe,Lamp\n"
         "pattern7,a,b,,,c\n",
     )
 

@@ -1,48 +1,52 @@
 """The options' steps that import and export a point list."""
 
+from dataclasses import asdict
 from functools import partial
-from typing import Any
+from typing import Any, override
 
 import voluptuous as vol
 
 from homeassistant.components.file_upload import process_uploaded_file
 from homeassistant.config_entries import ConfigFlowResult
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.selector import (
+    BooleanSelector,
     FileSelector,
     FileSelectorConfig,
-    SelectSelector,
-    SelectSelectorMode,
 )
+from homeassistant.helpers.typing import VolDictType
 
 from ..const import CONF_POINTS
-from ..point_list.errors import (
-    CONF_FILE,
-    AmbiguityError,
-    BadRowsError,
-    FileError,
-    MissingUploadError,
-)
+from ..core.texts import Texts, async_load_texts
+from ..point_list.areas import Areas
+from ..point_list.changes import Plan
+from ..point_list.choices import CONF_IMPORT_CHOICES, Choices
+from ..point_list.entity_ids import IdPlan, async_apply_entity_ids, plan_entity_ids
+from ..point_list.errors import CONF_FILE, BadRowsError, FileError, MissingUploadError
 from ..point_list.export import LINK_MINUTES, async_export_links
 from ..point_list.labels import CONF_WAITING_LABELS, Labels
-from ..point_list.plan import Plan, make_plan
-from ..point_list.report import async_describe_problems, describe
+from ..point_list.plan import make_plan
+from ..point_list.report import describe, describe_problems, full_report
+from ..point_list.report_view import (
+    REPORT_NAME,
+    async_offer_report,
+    async_withdraw_report,
+)
 from ..point_list.sheets import MAX_BYTES
-from ..point_list.table import Table, read_table
-from .fields import labelled_choices
 from .forms import async_show_fields
-from .options_base import OptionsBase
+from .point_list_questions import QuestionSteps
 
-_UPLOAD = FileSelector(FileSelectorConfig(accept=".csv,.tsv,.txt,.xlsx,.xlsm"))
+CONF_CHOOSE_COLUMNS = "choose_columns"
+CONF_MATCH_IDS = "match_ids"
+_UPLOAD = FileSelector(
+    FileSelectorConfig(accept=".csv,.tsv,.txt,.xlsx,.xlsm,.xls,.ods")
+)
 
 
-class PointListSteps(OptionsBase):
-    """Upload, choose where the file is ambiguous, then confirm."""
+class PointListSteps(QuestionSteps):
+    """Upload, answer what the file leaves open, then confirm."""
 
-    _upload: bytes
-    _ambiguity: AmbiguityError
-    _table: Table
-    _plan: Plan
+    _shown: tuple[Plan, IdPlan]
 
     async def async_step_import_points(
         self, user_input: dict[str, Any] | None = None
@@ -56,47 +60,29 @@ class PointListSteps(OptionsBase):
             )
         except FileError as error:
             return await self._async_show_upload(error)
-        return await self._async_read({})
+        self._asks_all = user_input[CONF_CHOOSE_COLUMNS]
+        return await self._async_read()
 
-    async def async_step_import_encoding(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
-        """Take the user's answer to an ambiguity."""
-        if user_input is not None:
-            return await self._async_read(user_input)
-        question = self._ambiguity.question
-        choices = labelled_choices(self._ambiguity.choices, SelectSelectorMode.LIST)
-        return await async_show_fields(
-            self,
-            f"import_{question}",
-            {vol.Required(question): SelectSelector(choices)},
-        )
-
-    async_step_import_sheet = async_step_import_encoding
-
+    @override
     async def async_step_import_confirm(
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Show what would change, and apply it if that still holds."""
+        if user_input and user_input[CONF_CHOOSE_COLUMNS]:
+            self._asks_all = True
+            return await self._async_read(self._encoding)
+        texts = await async_load_texts(self.hass, "exceptions")
         plan = make_plan(self.coordinator, self._table)
         if plan.problems:
-            first, listed = await async_describe_problems(self.hass, plan.problems)
-            return await self._async_show_upload(BadRowsError(problems=first), listed)
-        if user_input is None or plan != self._plan:
-            self._plan = plan
-            step_id = "import_confirm" if plan.changes else "import_unchanged"
-            return await async_show_fields(
-                self, step_id, {}, placeholders=describe(plan)
+            first, listed = describe_problems(texts, plan.problems)
+            link = self._offer_report(texts, plan, IdPlan()) if listed else ""
+            return await self._async_show_upload(
+                BadRowsError(problems=first), listed, link
             )
-
-        # Nothing is awaited from here on, so the import cannot stop half-way.
-        changes: dict[str, Any] = {}
-        if waiting := Labels(self.coordinator).async_write_all(plan.labels):
-            earlier = self.config_entry.options.get(CONF_WAITING_LABELS, {})
-            changes[CONF_WAITING_LABELS] = earlier | waiting
-        if plan.points != self.coordinator.settings:
-            changes[CONF_POINTS] = plan.points
-        return self.async_save(changes)
+        ids = plan_entity_ids(self.coordinator, plan.points, plan.labels, plan.listed)
+        if user_input is None or (plan, ids) != self._shown:
+            return await self._async_show_preview(texts, plan, ids)
+        return self._apply(plan, ids if user_input[CONF_MATCH_IDS] else IdPlan())
 
     async_step_import_unchanged = async_step_import_confirm
 
@@ -107,43 +93,76 @@ class PointListSteps(OptionsBase):
         if user_input is not None:
             return self.async_save({})
         paths = async_export_links(self.hass, self.coordinator.config_entry.entry_id)
-        # Without a target, the front end takes the link for one of its own pages.
-        links = {
-            suffix: f'<a href="{path}" target="_blank">points.{suffix}</a>'
-            for suffix, path in paths.items()
-        }
+        links = {suffix: _link(paths[suffix], f"points.{suffix}") for suffix in paths}
         placeholders = {"minutes": str(LINK_MINUTES), **links}
         return await async_show_fields(
             self, "export_points", {}, placeholders=placeholders
         )
 
-    async def _async_read(self, answers: dict[str, str]) -> ConfigFlowResult:
-        """Read the upload, and go to the step that its outcome calls for."""
-        try:
-            self._table = await self.hass.async_add_executor_job(
-                partial(read_table, self._upload, **answers)
-            )
-        except FileError as error:
-            return await self._async_show_upload(error)
-        except AmbiguityError as ambiguity:
-            self._ambiguity = ambiguity
-            return await self.async_step_import_encoding()
-        return await self.async_step_import_confirm()
+    @callback
+    @override
+    def async_remove(self) -> None:
+        """Drop the report when the dialog closes."""
+        async_withdraw_report(self.hass, self.flow_id)
 
+    @override
     async def _async_show_upload(
-        self, error: FileError | None = None, rows: str = ""
+        self, error: FileError | None = None, rows: str = "", report: str = ""
     ) -> ConfigFlowResult:
-        """Show the upload form, with what was wrong with the last file."""
+        fields: VolDictType = {
+            vol.Required(CONF_FILE): _UPLOAD,
+            vol.Optional(CONF_CHOOSE_COLUMNS, default=False): BooleanSelector(),
+        }
+        placeholders = {"rows": rows, "report": report}
         return await async_show_fields(
-            self,
-            "import_points",
-            {vol.Required(CONF_FILE): _UPLOAD},
-            error=error,
-            placeholders={"rows": rows},
+            self, "import_points", fields, error=error, placeholders=placeholders
         )
+
+    async def _async_show_preview(
+        self, texts: Texts, plan: Plan, ids: IdPlan
+    ) -> ConfigFlowResult:
+        """Show a plan, and keep it to compare with the one that would be applied."""
+        self._shown = plan, ids
+        fields: VolDictType = {
+            vol.Optional(box, default=False): BooleanSelector()
+            for box in (CONF_MATCH_IDS, CONF_CHOOSE_COLUMNS)
+        }
+        placeholders = describe(texts, plan, ids)
+        placeholders["report"] = self._offer_report(texts, plan, ids)
+        step_id = "import_confirm" if plan.changes else "import_unchanged"
+        return await async_show_fields(self, step_id, fields, placeholders=placeholders)
+
+    def _offer_report(self, texts: Texts, plan: Plan, ids: IdPlan) -> str:
+        """Return a link to all that a form shows only the start of."""
+        report = partial(full_report, texts, plan, ids)
+        return _link(async_offer_report(self.hass, self.flow_id, report), REPORT_NAME)
+
+    def _apply(self, plan: Plan, ids: IdPlan) -> ConfigFlowResult:
+        """Carry out a plan. Nothing is awaited, so it cannot stop half-way."""
+        # In the plan's order, so that each area gets the name that the preview gave.
+        areas = Areas(self.hass)
+        for place in plan.places:
+            areas.async_get_or_create(*place)
+        changes: dict[str, Any] = {}
+        if waiting := Labels(self.coordinator).async_write_all(plan.labels):
+            earlier = self.config_entry.options.get(CONF_WAITING_LABELS, {})
+            changes[CONF_WAITING_LABELS] = earlier | waiting
+        changes |= async_apply_entity_ids(self.coordinator, ids)
+        if plan.points != self.coordinator.settings:
+            changes[CONF_POINTS] = plan.points
+        if self._choices != Choices.stored_in(self.config_entry.options):
+            changes[CONF_IMPORT_CHOICES] = asdict(self._choices)
+        return self.async_save(changes)
+
+
+def _link(path: str, name: str) -> str:
+    """Return a download's link."""
+    # Without a target, the front end takes the link for one of its own pages.
+    return f'<a href="{path}" target="_blank">{name}</a>'
 
 
 def _read_upload(hass: HomeAssistant, file_id: str) -> bytes:
+    """Return an uploaded file's content."""
     try:
         with process_uploaded_file(hass, file_id) as path, path.open("rb") as file:
             # One byte more than the limit is enough to refuse it.
