@@ -18,11 +18,15 @@ from .core.errors import translate
 from .core.inventory import unit_of
 from .core.issues import Issues
 from .core.lines import LineInUseError
+from .core.names import async_follow_renames, async_refresh_names
+from .core.old_aliases import async_clear_old_aliases_issue, async_mend_old_aliases
 from .core.output_file import OutputFile
 from .core.registry import async_remember_hiding
 from .entities.locks import async_register_hold_open
+from .point_list.entity_ids import async_apply_waiting_ids
 from .point_list.export import ExportView
 from .point_list.labels import Labels
+from .point_list.report_view import ReportView
 from .systems import SYSTEMS
 from .systems.system import System
 from .voice.action import async_register_run_intent
@@ -40,8 +44,20 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     )
     async_register_run_intent(hass)
     async_remember_hiding(hass)
+    async_follow_renames(hass)
     async_keep_reasons_readable(hass)
     hass.http.register_view(ExportView)
+    hass.http.register_view(ReportView)
+    return True
+
+
+async def async_migrate_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bool:
+    """Bring an entry of an earlier release up to date."""
+    if entry.version > 1:
+        return False
+    if entry.minor_version == 1:
+        async_mend_old_aliases(hass, entry)
+        hass.config_entries.async_update_entry(entry, minor_version=2)
     return True
 
 
@@ -81,7 +97,9 @@ async def _async_start(
         await hass.config_entries.async_forward_entry_setups(entry, system.platforms)
         # Only now, so that a cover sees a run that was left on before it is ended.
         coordinator.timed_outputs.async_start()
+        async_refresh_names(hass, entry)
         Labels(coordinator).async_write_waiting()
+        async_apply_waiting_ids(coordinator)
         coordinator.resources = stack.pop_all()
 
 
@@ -98,6 +116,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> bo
 async def async_remove_entry(hass: HomeAssistant, entry: FacilityBusEntry) -> None:
     """Delete what was stored for an entry."""
     Issues(hass, entry).async_clear_all()
+    async_clear_old_aliases_issue(hass, entry)
     system = SYSTEMS[entry.data[CONF_SYSTEM]]
     await system.coordinator.async_leave(hass, entry)
     await system.coordinator.async_remove_stored(hass, entry.entry_id)

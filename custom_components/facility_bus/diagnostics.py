@@ -9,6 +9,7 @@ from homeassistant.const import CONF_DEVICE, CONF_HOST
 from homeassistant.core import HomeAssistant
 
 from .core.coordinator import FacilityBusEntry
+from .point_list.choices import CONF_IMPORT_CHOICES
 
 
 async def async_get_config_entry_diagnostics(
@@ -18,7 +19,7 @@ async def async_get_config_entry_diagnostics(
     settings = {
         # A serial port can be a URL, or hold the adapter's serial number.
         "data": async_redact_data(entry.data, {CONF_HOST, CONF_DEVICE}),
-        "options": dict(entry.options),
+        "options": async_redact_data(entry.options, {CONF_IMPORT_CHOICES}),
     }
     if entry.state is not ConfigEntryState.LOADED:
         return settings

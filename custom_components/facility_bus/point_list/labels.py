@@ -56,10 +56,6 @@ class Labels:
         """Tell whether aliases have an entity to go to."""
         return not self._inventory.device(point) or bool(self._alias_holder(point))
 
-    def find_area(self, name: str) -> ar.AreaEntry | None:
-        """Return the area with this name or alias, in any letter case."""
-        return self._areas.find(name)
-
     def default_names(self, point: str) -> set[str]:
         """Return what a point or unit is called untouched, as any kind or language.
 
