@@ -122,7 +122,8 @@ async def test_actions_are_described_as_they_are_registered(
     for name, action in registered.items():
         fields = described_fields(described[name])
         texts = ENGLISH["services"][name].get("fields", {})
-        assert schema_fields(action.schema) == set(fields) == set(texts), name
+        assert schema_fields(action.schema) == set(fields) - TARGET_FIELDS, name
+        assert set(fields) == set(texts), name
         for field in fields.values():
             select = field["selector"].get("select", {})
             if key := select.get("translation_key"):

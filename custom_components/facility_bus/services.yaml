@@ -909,11 +909,8 @@ set_bin_names:
         text:
           multiple: true
 
+# The list is a field here, since the front end takes a described target for required.
 start_pick:
-  target:
-    entity:
-      integration: facility_bus
-      domain: todo
   fields:
     order:
       required: true
@@ -967,6 +964,11 @@ start_pick:
         entity:
           integration: facility_bus
           domain: [select, siren, text]
+    entity_id: &preferred_list
+      selector:
+        entity:
+          integration: facility_bus
+          domain: todo
 
 release_order:
   fields: &one_order
@@ -996,16 +998,13 @@ get_orders:
         datetime:
 
 add_pick:
-  target:
-    entity:
-      integration: facility_bus
-      domain: todo
   fields:
     text:
       required: true
       example: 3 M4 screws
       selector:
         text:
+    entity_id: *preferred_list
 
 get_picks:
 

@@ -15,6 +15,7 @@ from facility_bus_tools.simulators.mipick import (
 from tests.common import until
 
 SCANNER = 9
+CURL_HTTP_ERROR = 22
 FUNCTION, SEND, RELEASE, COLLECT = re.findall(
     r"```sh\n(.*?)```", (PROJECT / "docs" / "orders.md").read_text(), re.DOTALL
 )
@@ -34,7 +35,7 @@ async def add_controller(api, port, choices, part):
     return port.simulator
 
 
-async def run_from_the_docs(home, command):
+async def run_from_the_docs(home, command, *, exit_code=0):
     """Run one of the manual's commands in a shell, and return what it prints."""
     token = home.api.tokens["access_token"]
     shell = await asyncio.create_subprocess_exec(
@@ -43,7 +44,7 @@ async def run_from_the_docs(home, command):
         stdout=asyncio.subprocess.PIPE,
     )
     output, _ = await shell.communicate()
-    assert shell.returncode == 0
+    assert shell.returncode == exit_code
     return json.loads(output)
 
 
@@ -82,6 +83,9 @@ async def test_orders_from_start_to_record(home, serve):
             await home.api.subscribe(f"facility_bus_{name}", events.append)
 
     await listen()
+    misspelt = SEND.replace("Washers", "Wahsers")
+    refusal = await run_from_the_docs(home, misspelt, exit_code=CURL_HTTP_ERROR)
+    assert "Nearest names: Washers" in refusal["message"]
     first = (await run_from_the_docs(home, SEND))["service_response"]
     assert first["status"] == "held"
     assert not any(tag.color for tag in tags)

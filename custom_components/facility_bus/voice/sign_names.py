@@ -38,9 +38,9 @@ def signs_meant(request: Request, name: str | None, area: str | None) -> list[St
     key = "voice_no_sign"
     if (name or area) and match.no_match_reason:
         key = _REFUSALS.get(match.no_match_reason, "voice_sign_unknown")
-    raise refusal(key, name=name or area or "") from intent.MatchFailedError(
-        match, constraints
-    )
+    raise refusal(
+        key, name=(name or area or "").strip(" -")
+    ) from intent.MatchFailedError(match, constraints)
 
 
 def _match(

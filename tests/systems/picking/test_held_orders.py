@@ -57,8 +57,12 @@ async def test_a_scan_releases_its_order_on_any_controller(hass, mixed, any_room
 
     await any_room.shows(1, "3")
     assert [order["status"] for order in await get_orders(hass)] == ["open", "held"]
-    await release(hass, "47.1")
+    for _ in range(2):
+        await release(hass, "47.1")
     await any_room.shows(2, "4")
+    for _ in range(2):
+        await cancel(hass, "47.1")
+    await any_room.shows(2, "")
 
 
 async def test_a_barcode_releases_only_one_order(hass, any_room):

@@ -2,6 +2,7 @@
 
 import asyncio
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 
@@ -14,7 +15,7 @@ from homeassistant.util.file import WriteError
 
 from .orders import Events, ask, get_orders, lines_of, start
 from custom_components.facility_bus.systems.picking.orders import book
-from custom_components.facility_bus.systems.picking.stockroom import file
+from custom_components.facility_bus.systems.picking.stockroom import file, stockroom
 from tests.common import until
 from tests.systems.common import call, refused
 
@@ -44,6 +45,39 @@ async def test_a_repeated_request_gets_the_first_answer(hass, any_room):
     assert await start(hass, "8", (1, "nails"), request_id="r1") == first
     assert (first["status"], await names(hass, status="finished")) == ("open", ["7"])
     assert await room.items() == []
+
+
+async def test_a_warehouse_systems_line_cannot_become_another(hass, any_room):
+    await start(hass, "7", (5, "M4 screws"))
+    with refused("requested_pick_line"):
+        await any_room.todo("update_item", "5 M4 screws", rename="1 M5 screws")
+
+
+async def test_a_note_that_follows_our_sentence_does_not_keep_it(any_room):
+    room = any_room
+    await room.add("250 M4 screws")
+    await room.shows(1, "99")
+    await room.press(1)
+    note = "Picked 99 of 250 so far top shelf"
+    await room.todo("update_item", "250 M4 screws", description=note)
+    await room.shows(1, "99")
+    await room.press(1)
+
+    (item,) = await room.items()
+    assert item["description"] == "Picked 198 of 250 so far\ntop shelf"
+
+
+async def test_a_press_works_on_its_own_pick_alone(hass, any_room, monkeypatch):
+    await start(hass, "7", *[(n, "M4 screws") for n in range(1, 51)])
+    await any_room.shows(1, "1")
+    changes, route = [], Mock(wraps=stockroom.route)
+    any_room.entry.runtime_data.stockroom.on_change.add(changes.append)
+    monkeypatch.setattr(stockroom, "route", route)
+    await any_room.press(1)
+
+    await any_room.shows(1, "2")
+    assert [(len(each.picks), each.everything) for each in changes] == [(1, False)]
+    assert (route.call_count, any_room.state("pick_list").state) == (0, "49")
 
 
 async def test_null_stands_for_a_field_that_is_left_out(hass, any_room):

@@ -31,7 +31,7 @@ async def test_a_pick_follows_its_part(hass, rooms, asked):
 
     await name(east, 1, "Rivets")
     await east.shows(1, "")
-    assert "No bin holds M4 screws" in (await east.items())[0]["description"]
+    assert "No bin holds M4 screws " in (await east.items())[0]["description"]
     assert await lines_of(hass, "7", "problem") == [("no_bin",)]
     await name(east, 9, "M4 screws")
     await east.shows(9, "3")

@@ -241,16 +241,20 @@ async def test_the_picks_of_an_entry_that_goes_are_not_lost(hass, rooms, how):
     assert events.of("order_finished", "entity_id", "complete") == [
         (west["pick_list"], True)
     ]
+    assert events.of("line_picked", "entity_id")[-1] == (west["pick_list"],)
 
 
 async def test_a_controller_that_fails_to_start_hands_its_picks_on(hass, rooms):
     east, west = rooms
-    await east.start("7", (4, "Washers"))
+    await east.start("7", (4, "Washers"), (2, "M4 screws"))
     await hass.config_entries.async_unload(east.entry.entry_id)
     await east.port.unplug()
     await hass.config_entries.async_setup(east.entry.entry_id)
 
     await west.shows(2, "4")
+    assert west.seen(1) == ("", None)
+    await west.todo("update_item", "2 M4 screws", status="completed")
+    assert await lines_of(hass, "7", "picked") == [(0,), (2,)]
 
 
 async def test_the_sensors_add_up_to_the_site(hass, rooms):

@@ -16,6 +16,7 @@ from .list_access import OPTIONAL_TARGET, ListAccess, async_access
 from .orders.order import Order, Status
 from .start_pick import START_PICK_SCHEMA, async_start_pick
 from .stockroom.intake import Intake
+from .stockroom.stockroom import stockroom_of
 
 ATTR_SINCE = "since"
 ATTR_STATUS = "status"
@@ -36,6 +37,8 @@ _TEXT = vol.Schema({**OPTIONAL_TARGET, vol.Required(ATTR_TEXT): NAME})
 @callback
 def async_register_order_actions(hass: HomeAssistant) -> None:
     """Register them. They work also while no controller runs."""
+    # It has to see each entry's first attempt to start.
+    stockroom_of(hass)
     for name, run, schema, response in (
         ("start_pick", async_start_pick, START_PICK_SCHEMA, SupportsResponse.OPTIONAL),
         ("release_order", _async_release, _ONE_ORDER, SupportsResponse.NONE),
@@ -69,14 +72,19 @@ def _running_orders(
     """
     book = access.stockroom.book
     running = book.running_orders()
-    found = [order for order in running if order.name == name]
-    found = found or [
-        order for order in running if order.barcode == name and order.is_held
-    ]
+    found = (
+        [order for order in running if order.name == name]
+        or [order for order in running if order.barcode == name and order.is_held]
+        or [order for order in running if order.barcode == name][-1:]
+    )
     access.require_control(entry for order in found for entry in _lists(access, order))
     if found:
         return found
-    ended = [order for order in book.tables.orders.values() if order.name == name]
+    ended = [
+        order
+        for order in book.tables.orders.values()
+        if name in (order.name, order.barcode)
+    ]
     if not ended:
         raise refusal("unknown_order", order=name)
     if ended[-1].status != done_if:

@@ -1,9 +1,10 @@
 """A controller's share of the site's picks, as a to-do list."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import datetime
-from typing import override
+import re
+from typing import Self, override
 
 from homeassistant.components.todo import TodoItem, TodoListEntity  # type: ignore[attr-defined]
 from homeassistant.components.todo.const import TodoItemStatus, TodoListEntityFeature
@@ -20,6 +21,7 @@ from .orders.order import Status
 from .picks import Pick, Result
 from .stockroom.intake import Intake
 from .stockroom.views import Row
+from .todo_order import ItemOrder
 
 MAX_NOTE = 500
 
@@ -45,6 +47,13 @@ class StartedPickError(InvalidValueError):
     template = "a line that is partly picked cannot be renamed"
 
 
+class RequestedPickError(InvalidValueError):
+    """A warehouse system would take the result for that of what it asked for."""
+
+    key = "requested_pick_line"
+    template = "a line with a reference or a request ID cannot be renamed"
+
+
 class CancelledPickError(InvalidValueError):
     """A cancelled order stays so."""
 
@@ -59,7 +68,16 @@ class NoteTooLongError(InvalidValueError):
     template = "{field} takes at most {maximum} characters"
 
 
-class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListEntity):
+class _UnchangingItem(TodoItem):
+    """Spares Home Assistant its copy of every item at each change of one."""
+
+    def __copy__(self) -> Self:
+        return self
+
+
+class PickListEntity(
+    PointEntity[PickingCoordinator, Mapping[str, Row]], TodoListEntity
+):
     """Each item is a pick. Its description holds its order and any shortfall."""
 
     platform_type = Platform.TODO
@@ -76,7 +94,16 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListE
         """Show the controller's list."""
         super().__init__(coordinator, point)
         self._stockroom = coordinator.stockroom
-        self._items: dict[Row, TodoItem] = {}
+        self._rows: Mapping[str, Row] = {}
+        self._items: dict[str, TodoItem] = {}
+        self._open: set[str] = set()
+        self._order = ItemOrder()
+
+    @property
+    @override
+    def state(self) -> int:
+        # The base class would count through all items.
+        return len(self._open)
 
     @property
     @override
@@ -133,17 +160,17 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListE
         moved = self._row(uid).pick.uid
         after = self._row(previous_uid).pick.uid if previous_uid else None
         if moved != after:
-            picks = [row.pick for row in self.reported or ()]
+            picks = self._stockroom.book.listed_among(self._rows)
             await self._stockroom.async_move(moved, after, picks)
 
     def _row(self, uid: str | None) -> Row:
         """Return the row behind a to-do item, or refuse the uid."""
         # An automation can act before this list has been told of the last change.
         pick = self._stockroom.book.tables.picks.get(uid or "")
-        for row in self.reported or ():
-            if row.pick.uid == uid and pick is not None and pick.listed:
-                return replace(row, pick=pick)
-        raise UnknownPickError(ATTR_ITEM)
+        row = self._rows.get(uid or "")
+        if row is None or pick is None or not pick.listed:
+            raise UnknownPickError(ATTR_ITEM)
+        return replace(row, pick=pick)
 
     def _typed(self, summary: str) -> Pick:
         """Return a new pick from text such as `3 M4 screws`."""
@@ -162,22 +189,38 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListE
             raise CompletedPickError(ATTR_ITEM)
         if pick.takes:
             raise StartedPickError(ATTR_ITEM)
+        order = self._stockroom.book.order_of(pick)
+        if pick.reference or (order and order.request_id):
+            raise RequestedPickError(ATTR_ITEM)
         kept = ("uid", "order_id", "reference", "note", "rank")
         return replace(
             self._typed(summary), **{key: getattr(pick, key) for key in kept}
         )
 
     def _build_items(self) -> None:
-        """Make the to-do items, and reuse those whose row has not changed."""
-        self._items = {
-            row: self._items.get(row) or self._item(row)
-            for row in _due_namesakes_first(self.reported or ())
-        }
-        self._attr_todo_items = list(self._items.values())
+        """Make the to-do items of the rows that have changed."""
+        before, self._rows = self._rows, self.reported or {}
+        for uid in before.keys() - self._rows.keys():
+            self._order.remove(before[uid])
+            self._open.discard(uid)
+            del self._items[uid]
+        for uid, row in self._rows.items():
+            old = before.get(uid)
+            if row is old or row == old:
+                continue
+            if old is not None:
+                self._order.remove(old)
+            self._order.add(row)
+            self._items[uid] = self._item(row)
+            if row.pick.is_open:
+                self._open.add(uid)
+            else:
+                self._open.discard(uid)
+        self._attr_todo_items = [self._items[uid] for uid in self._order.uids()]
 
     def _item(self, row: Row) -> TodoItem:
         pick, done = row.pick, row.pick.completed
-        return TodoItem(
+        return _UnchangingItem(
             uid=pick.uid,
             summary=pick.summary,
             status=TodoItemStatus.COMPLETED if done else TodoItemStatus.NEEDS_ACTION,
@@ -190,7 +233,7 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListE
         pick = row.pick
         values = {
             "order": row.order,
-            "item": pick.item,
+            "item": f"{pick.item} ({pick.alias})" if pick.alias else pick.item,
             "picked": pick.picked,
             "quantity": pick.quantity,
             "asked": row.unverified,
@@ -210,26 +253,14 @@ class PickListEntity(PointEntity[PickingCoordinator, tuple[Row, ...]], TodoListE
         ]
 
 
-def _due_namesakes_first(rows: Sequence[Row]) -> list[Row]:
-    """Put a done or held pick last, if one with the same summary is more due.
-
-    Home Assistant gives an action that names an item the first one with that name.
-    """
-
-    def delay(row: Row) -> int:
-        return int(row.is_held) if row.pick.is_open else 2
-
-    least: dict[str, int] = {}
-    for row in rows:
-        name = row.pick.summary.casefold()
-        least[name] = min(delay(row), least.get(name, delay(row)))
-    return sorted(rows, key=lambda row: delay(row) - least[row.pick.summary.casefold()])
-
-
 def _note(description: str | None, remarks: Collection[str] = ()) -> str:
     """Return the user's own part of a description."""
-    rows = (description or "").splitlines()
-    note = "\n".join(row for row in rows if row not in remarks).strip()
+    note = description or ""
+    # The user may have typed straight on at the end of one of our sentences.
+    for remark in remarks:
+        ours = rf"^{re.escape(remark)}(?:\s+|$)"
+        note = re.sub(ours, "", note, count=1, flags=re.MULTILINE)
+    note = note.strip()
     if len(note) > MAX_NOTE:
         raise NoteTooLongError("description", maximum=MAX_NOTE)
     return note

@@ -70,6 +70,16 @@ class Tables:
     """By entry, how many picks have been done at its bins."""
 
 
+@dataclass(slots=True)
+class Change:
+    """The picks and orders that have changed in any way, or gone, by uid and id."""
+
+    picks: set[str] = field(default_factory=set)
+    orders: set[str] = field(default_factory=set)
+    everything: bool = False
+    """The bins, the lists or the whole book have changed, and so may any pick."""
+
+
 class OrderBook:
     """Holds the tables, and notes which of their rows have changed."""
 
@@ -78,6 +88,11 @@ class OrderBook:
         self.tables = tables
         self.unsaved: dict[tuple[str, str], None] = {}
         """The table and the key of each changed row, in the order of the changes."""
+        self.unshown = Change()
+        """What has changed since somebody put a new one here."""
+        self._running = {
+            key: order for key, order in tables.orders.items() if not order.has_ended
+        }
         self._listed = {uid: pick for uid, pick in tables.picks.items() if pick.listed}
         self._uids_by_order: defaultdict[str, list[str]] = defaultdict(list)
         for pick in tables.picks.values():
@@ -87,7 +102,12 @@ class OrderBook:
 
     def listed(self) -> list[Pick]:
         """Return the picks that are on a list, from the top down."""
-        return sorted(self._listed.values(), key=lambda pick: pick.rank)
+        return self.listed_among(self._listed)
+
+    def listed_among(self, uids: Iterable[str]) -> list[Pick]:
+        """Return those of these picks that are on a list, from the top down."""
+        picks = (self._listed[uid] for uid in uids if uid in self._listed)
+        return sorted(picks, key=lambda pick: pick.rank)
 
     def order_of(self, pick: Pick) -> Order | None:
         """Return a pick's order, unless it stands alone."""
@@ -99,8 +119,7 @@ class OrderBook:
 
     def running_orders(self) -> list[Order]:
         """Return the held and the open orders."""
-        ids = {pick.order_id: None for pick in self._listed.values() if pick.is_open}
-        return [self.tables.orders[each] for each in ids if each]
+        return list(self._running.values())
 
     def requested(self, request_id: str) -> Order | None:
         """Return the order that a request has started, if it is still kept."""
@@ -119,7 +138,7 @@ class OrderBook:
     def add(self, picks: Sequence[Pick], orders: Iterable[Order] = ()) -> None:
         """Append picks as they are, with their orders. Nothing counts as happened."""
         for order in orders:
-            self._write("orders", order.id, order)
+            self._write_order(order)
         for pick in picks:
             if pick.order_id:
                 self._uids_by_order[pick.order_id].append(pick.uid)
@@ -146,7 +165,7 @@ class OrderBook:
         if order.color is None and color is not None:
             order = replace(order, color=color, color_is_ours=True)
         order = replace(order, status=Status.OPEN, released=now, updated=now)
-        self._write("orders", order.id, order)
+        self._write_order(order)
         self.put(self.at_the_end(pick) for pick in self.picks_of(order) if pick.is_open)
 
     def move(self, uid: str, after: str | None, neighbours: Sequence[Pick]) -> None:
@@ -191,21 +210,27 @@ class OrderBook:
                     self._write("picks", uid, None)
                 self._write("answers", order.id, None)
                 self._write("orders", order.id, None)
+                self.unshown.orders.add(order.id)
 
     def _follow_picks(self, order: Order) -> list[Happening]:
         """Give an order the status that its picks call for."""
         picks, now = self.picks_of(order), timestamp()
         if any(pick.is_open for pick in picks):
             status = Status.HELD if order.is_held else Status.OPEN
-            self._write(
-                "orders",
-                order.id,
-                replace(order, status=status, ended=None, updated=now),
-            )
+            self._write_order(replace(order, status=status, ended=None, updated=now))
             return []
         order = replace(order, status=final_status(picks), ended=now, updated=now)
-        self._write("orders", order.id, order)
+        self._write_order(order)
         return [Ended(order)]
+
+    def _write_order(self, order: Order) -> None:
+        """Store an order, and keep the index of running ones in step."""
+        if order.has_ended:
+            self._running.pop(order.id, None)
+        else:
+            self._running[order.id] = order
+        self.unshown.orders.add(order.id)
+        self._write("orders", order.id, order)
 
     def _write_pick(self, pick: Pick) -> None:
         """Store a pick, and keep the counts and the index of listed picks in step."""
@@ -221,6 +246,7 @@ class OrderBook:
             self._listed[pick.uid] = pick
         else:
             self._listed.pop(pick.uid, None)
+        self.unshown.picks.add(pick.uid)
         is_kept = pick.listed or pick.order_id is not None
         self._write("picks", pick.uid, pick if is_kept else None)
 

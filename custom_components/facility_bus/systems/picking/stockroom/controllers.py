@@ -17,12 +17,7 @@ from ..orders.stock import Reach, Stock, StockedBin
 from ..picks import Pick
 from ..tag_coordinator import TagCoordinator
 
-_ON_ITS_WAY = (
-    ConfigEntryState.NOT_LOADED,
-    ConfigEntryState.SETUP_IN_PROGRESS,
-    ConfigEntryState.LOADED,
-    ConfigEntryState.UNLOAD_IN_PROGRESS,
-)
+_FAILED = (ConfigEntryState.SETUP_RETRY, ConfigEntryState.SETUP_ERROR)
 
 
 class Controllers:
@@ -33,12 +28,21 @@ class Controllers:
         self.running: dict[str, TagCoordinator] = {}
         """By entry. Unlike Home Assistant's loaded entries, from their first moment."""
         self._hass = hass
+        self._failed: set[str] = set()
+        """The entries whose last set-up failed. They stay here while they try again."""
         self._stock: Stock | None = None
         self._lists: dict[str, str | None] | None = None
 
     def forget(self) -> None:
         """Note that a name, a tag or an entry has changed."""
         self._stock = self._lists = None
+
+    def note_state(self, entry: ConfigEntry) -> None:
+        """Follow an entry through its attempts to start."""
+        if entry.state in _FAILED:
+            self._failed.add(entry.entry_id)
+        elif entry.state is ConfigEntryState.LOADED:
+            self._failed.discard(entry.entry_id)
 
     @property
     def stock(self) -> Stock:
@@ -64,14 +68,15 @@ class Controllers:
 
     def home_of(self, order: Order) -> str:
         """Return the entry that an order belongs to, or its stand-in if it has gone."""
-        return self._first_present(order.entry_id)
+        return self.stand_in(order.entry_id)
 
     def list_of(self, pick: Pick, order: Order | None) -> str:
         """Return the entry whose list shows a pick. An open one is always on a list."""
         own = pick.place.entry_id
-        if own in self.lists or not pick.is_open:
+        if not pick.is_open:
             return own
-        return self._first_present(order.entry_id if order else own)
+        candidates = (own, order.entry_id if order else own, *self.lists)
+        return next(filter(self._has_usable_list, candidates), self.stand_in(own))
 
     def title(self, entry_id: str) -> str:
         """Return what errors call a controller."""
@@ -85,8 +90,14 @@ class Controllers:
         stocked = self.stock.by_place.get(place)
         return stocked.bin.device_id if stocked else None
 
-    def _first_present(self, entry_id: str) -> str:
+    def stand_in(self, entry_id: str) -> str:
+        """Return an entry, or another if it is disabled or removed."""
         return entry_id if entry_id in self.lists else next(iter(self.lists), entry_id)
+
+    def _has_usable_list(self, entry_id: str) -> bool:
+        """Tell whether an entry's list is there, or will be in a moment."""
+        has_failed = entry_id in self._failed and entry_id not in self.running
+        return entry_id in self.lists and not has_failed
 
     def _entries(self) -> list[ConfigEntry]:
         return [each for each in controller_entries(self._hass) if not each.disabled_by]
@@ -95,7 +106,7 @@ class Controllers:
         controller = self.running.get(entry.entry_id)
         for each in bins_of(self._hass, entry, controller):
             if controller is None:
-                starting = entry.state in _ON_ITS_WAY
+                starting = entry.entry_id not in self._failed
                 yield StockedBin(each, Reach.STARTING if starting else Reach.DOWN, None)
             else:
                 reach = (

@@ -84,7 +84,7 @@ class Reports:
 
     def _take(self, take: Take) -> Record:
         return {
-            ATTR_ENTITY_ID: self._list(take.place.entry_id),
+            ATTR_ENTITY_ID: self._list(self._controllers.stand_in(take.place.entry_id)),
             ATTR_DEVICE_ID: self._controllers.device_id(take.place),
             "item": take.item,
             "address": take.place.address,

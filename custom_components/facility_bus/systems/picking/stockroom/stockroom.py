@@ -6,8 +6,7 @@ crash can make one fire twice.
 """
 
 import asyncio
-from collections import deque
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -17,10 +16,11 @@ from homeassistant.helpers.singleton import singleton
 from ....const import DOMAIN
 from ....core.errors import translated
 from ....core.storage import PromptStore, Record
+from ....protocols.listeners import Listeners
 from ....protocols.tags import Press
 from ..bins import controller_entries
 from ..const import PICK_LIST, display_and_lamp
-from ..orders.book import Happening, OrderBook, Tables
+from ..orders.book import Change, Happening, OrderBook, Tables
 from ..orders.colors import free_color
 from ..orders.order import Order
 from ..orders.routing import Problem, route, settled
@@ -29,7 +29,6 @@ from ..tag_coordinator import TagCoordinator
 from .announcer import Announcer
 from .controllers import Controllers
 from .file import OrderFile
-from .lamps import Lamps
 from .migration import take_over_list
 from .reports import Reports
 from .views import View
@@ -43,6 +42,7 @@ class Stockroom:
         """Start with an empty book."""
         self.book = OrderBook(Tables())
         self.controllers = Controllers(hass)
+        self.on_change: Listeners[[Change]] = Listeners()
         self._hass = hass
         self._file = OrderFile(hass)
         self._loading = asyncio.Lock()
@@ -52,12 +52,10 @@ class Stockroom:
         self._taken_over: set[str] = set()
         """The entries that are known to have no list of format 1 left."""
         self._problems: dict[str, Problem] = {}
-        self._lamps: dict[str, Lamps] = {}
+        self._views: dict[str, View] = {}
         self._refresh: asyncio.Handle | None = None
-        self._steps: deque[Callable[[], None]] = deque()
-        """What `_async_show` has yet to do."""
         self._announcer = Announcer(hass, self.controllers)
-        async_watch_bins(hass, self._handle_bins_changed)
+        async_watch_bins(hass, self._handle_bins_changed, self.controllers.note_state)
 
     @property
     def reports(self) -> Reports:
@@ -84,18 +82,18 @@ class Stockroom:
         entry_id = controller.config_entry.entry_id
         if entry_id not in self._users:
             return
-        if entry_id not in self._lamps:
+        if entry_id not in self._views:
             self.controllers.running[entry_id] = controller
-            self._lamps[entry_id] = Lamps(controller)
-        self.controllers.forget()
+            self._views[entry_id] = View(controller)
+        self._handle_bins_changed()
         self._async_commit()
-        self._lamps[entry_id].send(addresses)
+        self._views[entry_id].light(also=addresses)
 
     async def async_detach(self, entry_id: str) -> None:
         """Let a controller go. Its picks wait for it. The last one frees the book."""
         self._users.discard(entry_id)
         self.controllers.running.pop(entry_id, None)
-        self._lamps.pop(entry_id, None)
+        self._views.pop(entry_id, None)
         self._handle_bins_changed()
         async with self._loading:
             saved = await self._file.async_save(self.book)
@@ -168,8 +166,8 @@ class Stockroom:
     @callback
     def async_handle_press(self, controller: TagCoordinator[Any], press: Press) -> None:
         """Book what a press took, if it was for a pick."""
-        lamps = self._lamps.get(controller.config_entry.entry_id)
-        if lit := lamps and lamps.pressed(press):
+        view = self._views.get(controller.config_entry.entry_id)
+        if lit := view and view.pressed(press):
             unverified = controller.may_be_cut(press.address, str(lit.asked))
             pick = self.book.tables.picks[lit.uid]
             pick = pick.pressed(press, lit.asked, unverified=unverified)
@@ -187,6 +185,7 @@ class Stockroom:
     def _handle_bins_changed(self) -> None:
         """Look at the bins again in a moment, since an import renames many at once."""
         self.controllers.forget()
+        self.book.unshown.everything = True
         if self._refresh is None and self._is_loaded:
             self._refresh = self._hass.loop.call_soon(self._async_commit)
 
@@ -203,40 +202,58 @@ class Stockroom:
 
     @callback
     def _async_show(self) -> None:
-        """Bring tags, lists and sensors in step with the book."""
-        running = self.controllers.running
-        views = {entry_id: View(each) for entry_id, each in running.items()}
-        for pick in self.book.listed():
+        """Bring tags, lists and sensors in step with what has changed in the book."""
+        change, self.book.unshown = self.book.unshown, Change()
+        for view in self._views.values():
+            if change.everything:
+                view.clear()
+            for uid in change.picks:
+                view.remove(uid)
+        for pick in self._picks_in(change):
             order = self.book.order_of(pick)
-            if view := views.get(self.controllers.list_of(pick, order)):
-                view.add(pick, order, self._problems.get(pick.uid))
-        # A new state can start an automation that changes the book at once. Its own
-        # steps then replace these, which would show what is no longer true.
-        self._steps.clear()
-        for entry_id, view in views.items():
-            self._steps.append(partial(self._lamps[entry_id].show, view.lit))
-        for view in views.values():
-            self._steps.append(partial(view.publish, self.book, self.controllers))
-        while self._steps:
-            self._steps.popleft()()
+            if shown_by := self._views.get(self.controllers.list_of(pick, order)):
+                shown_by.add(pick, order, self._problems.get(pick.uid))
+
+        # From here on, a new state can start an automation that changes the book.
+        for view in list(self._views.values()):
+            view.light()
+        for entry_id, view in list(self._views.items()):
+            view.publish(
+                open_orders=self._count_open_orders(entry_id),
+                lines_picked=self.book.tables.counts.get(entry_id, 0),
+            )
+        self.on_change.notify(change)
 
     def _route_open_picks(self) -> None:
-        """Move each open pick to its bin, and note which cannot light."""
+        """Move the open picks that have changed to their bins, and note any problem."""
         if self._refresh is not None:
             self._refresh.cancel()
             self._refresh = None
-        self._problems = {}
-        for old in self.book.listed():
+        for uid in self.book.unshown.picks:
+            self._problems.pop(uid, None)
+        for old in self._picks_in(self.book.unshown):
+            self._problems.pop(old.uid, None)
             if old.is_open:
-                pick, problem = route(
-                    old, self.book.order_of(old), self.controllers.stock
-                )
+                order = self.book.order_of(old)
+                pick, problem = route(old, order, self.controllers.stock)
                 if problem is not None:
                     self._problems[pick.uid] = problem
                 if pick.place != old.place:
                     pick = self.book.at_the_end(pick)
                 if pick is not old:
                     self.book.put([pick])
+
+    def _picks_in(self, change: Change) -> list[Pick]:
+        """Return the listed picks that a change can have touched."""
+        if change.everything:
+            return self.book.listed()
+        return self.book.listed_among(change.picks)
+
+    def _count_open_orders(self, entry_id: str) -> int:
+        return sum(
+            not order.is_held and self.controllers.home_of(order) == entry_id
+            for order in self.book.running_orders()
+        )
 
     @callback
     def _async_credit(self, context: Context | None, picks: Iterable[Pick]) -> None:
@@ -270,6 +287,7 @@ class Stockroom:
     def _unload(self) -> None:
         self.book = OrderBook(Tables())
         self._is_loaded = False
+        self._problems.clear()
         self._taken_over.clear()
 
 

@@ -12,14 +12,19 @@ from homeassistant.core import Event, HomeAssistant, callback, split_entity_id
 from homeassistant.helpers import device_registry as dr, entity_registry as er
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ....const import DOMAIN
+from ....const import CONF_SYSTEM, DOMAIN
+from ..const import MAKES
 
 # A display or a lamp holds a bin's aliases, and events name a list by its entity ID.
 _PLATFORMS = (Platform.TEXT, Platform.SELECT, Platform.TODO)
 
 
 @callback
-def async_watch_bins(hass: HomeAssistant, on_change: Callable[[], None]) -> None:
+def async_watch_bins(
+    hass: HomeAssistant,
+    on_change: Callable[[], None],
+    on_entry: Callable[[ConfigEntry], None],
+) -> None:
     """Call back on each such change, for as long as Home Assistant runs."""
 
     @callback
@@ -33,7 +38,8 @@ def async_watch_bins(hass: HomeAssistant, on_change: Callable[[], None]) -> None
 
     @callback
     def handle_entry(_: ConfigEntryChange, entry: ConfigEntry) -> None:
-        if entry.domain == DOMAIN:
+        if entry.data.get(CONF_SYSTEM) in MAKES and entry.domain == DOMAIN:
+            on_entry(entry)
             on_change()
 
     hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, handle_device)
