@@ -265,3 +265,27 @@ async def test_an_area_gets_the_floor_that_it_lacked(hass, entry, upload):
     await upload(entry, "Point,Area\ngroup1,Loft\n", {})
     await upload(entry, "Point,Area,Floor\ngroup1,Loft,Top\n", {})
     assert floors(hass) == {"Loft": "Top"}
+
+
+async def test_columns_that_were_added_to_an_export_stay_remarks(hass, entry, upload):
+    header = "Point,Name,Area,Kind,Aliases,Module,Barcode,Panel,Description"
+    preview = await upload(entry, f"{header}\ngroup1,Yard,,,,Hall,4711,UV 2,Old\n")
+    assert shown(preview, "ignored") == "Module, Barcode, Panel, Description"
+
+    await answer(hass, preview)
+    assert label(hass, entry, "group1")[0] == "Yard"
+    assert "4711" not in label(hass, entry, "group1")[2]
+
+
+async def test_a_file_whose_title_names_another_entry_is_asked_about(
+    hass, serve, entry, upload
+):
+    other, _, _ = await install(hass, serve, "mipick")
+    step = await upload(entry, f"Wiring of {other.title}\nPoint,Name\ngroup1,Yard\n")
+    assert step["step_id"] == "import_gateway"
+
+
+async def test_a_ditto_mark_under_an_empty_cell_is_empty(hass, entry, upload):
+    await upload(entry, "Point,Name,Room\ngroup1,Yard,\ngroup2,Shed,〃\n,,〃\n", {})
+    assert label(hass, entry, "group2")[0] == "Shed"
+    assert not ar.async_get(hass).async_list_areas()

@@ -183,7 +183,7 @@ class QuestionSteps(OptionsBase):
 
     def _is_anothers(self, sheet: str) -> bool:
         """Tell whether a sheet's name is known to be that of another gateway."""
-        others = self._context.gateways - entry_names(self.coordinator)
+        others = self._context.other_gateways
         return not self._choices.sheets.get(
             name_key(sheet), name_key(sheet) not in others
         )

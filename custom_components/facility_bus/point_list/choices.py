@@ -50,14 +50,16 @@ def entry_names(coordinator: BusCoordinator) -> set[str]:
 def context_of(coordinator: BusCoordinator, choices: Choices) -> Context:
     """Return what an entry knows that helps to read a file."""
     entries = coordinator.hass.config_entries.async_entries(DOMAIN)
+    gateways = frozenset(
+        name for entry in entries for name in _names(entry.title, entry.data)
+    )
     return Context(
         remembered=dict(choices.columns),
         settings=frozenset(
             setting_keys(coordinator, coordinator.catalog(coordinator.settings))
         ),
-        gateways=frozenset(
-            name for entry in entries for name in _names(entry.title, entry.data)
-        ),
+        gateways=gateways,
+        other_gateways=gateways - entry_names(coordinator),
     )
 
 

@@ -59,6 +59,8 @@ def guess_columns(layout: Layout, context: Context) -> list[Column]:
     keys = {key_of(cell.text) for cell in header.values()}
     is_export = POINT in keys and keys <= {*OWN_HEADINGS, *context.settings}
     remembered = {} if is_export else context.remembered
+    # What the user has added to an export is remarks, as it was in format 1.
+    is_annotated_export = keys.issuperset(STANDARD_COLUMNS)
     meanings: dict[Column, Meaning] = {}
     for index in sorted({*header, *cells}):
         heading = header[index].text if index in header else ""
@@ -67,7 +69,9 @@ def guess_columns(layout: Layout, context: Context) -> list[Column]:
         if column.key in remembered:
             meanings[column] = Meaning((remembered[column.key],))
         elif (meaning := meaning_of(heading)).roles:
-            meanings[column] = meaning
+            counts = column.key in OWN_HEADINGS or meaning == Meaning((GATEWAY,))
+            is_remark = is_annotated_export and not counts
+            meanings[column] = Meaning() if is_remark else meaning
         elif context.gateways.intersection(map(name_key, cells[index])):
             meanings[column] = Meaning((GATEWAY,), is_sure=False)
         else:

@@ -29,6 +29,8 @@ class Context:
     """The keys of the headings that are settings."""
     gateways: frozenset[str] = frozenset()
     """What the entries are called, as `name_key` gives it."""
+    other_gateways: frozenset[str] = frozenset()
+    """Those of them that are not this entry's."""
 
 
 class _Score(NamedTuple):

@@ -1,6 +1,6 @@
 """Reads the rows below one header, and finds the gateway that each is for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 import re
 
@@ -146,10 +146,11 @@ class RowReader:
         found: dict[str, Cell] = {}
         for index, cell in sorted(cells.items()):
             key = self._keys[index]
+            own = _for_column(key, cell)
             if key in ROLES and is_ditto(cell.text):
-                own = self._above.get(key, cell)
-            else:
-                own = _for_column(key, cell)
+                if key not in self._above:
+                    continue
+                own = self._above[key]
             found[key] = _join_aliases(found[key], own) if key in found else own
         self._above = found
         return Row(
@@ -164,7 +165,11 @@ class RowReader:
 
     def _section(self, cells: Cells, found: Mapping[str, Cell]) -> str | None:
         """Return the column that makes a row a heading or a total, if it can be one."""
-        own = [index for index, cell in cells.items() if not cell.is_inherited]
+        own = [
+            index
+            for index, cell in cells.items()
+            if not cell.is_inherited and self._keys[index] in found
+        ]
         if own and key_of(cells[min(own)].text) in _TOTALS and _has_only_sums(cells):
             return self._keys[min(own)]
         if len(own) != 1:
@@ -195,11 +200,13 @@ class RowReader:
 
     def _names_gateway(self, text: str) -> bool:
         """Tell whether a heading between rows can start another gateway's part."""
-        key = name_key(text)
-        return tells_gateway(text) or any(
-            re.search(rf"(?<!\w){re.escape(name)}(?!\w)", key)
-            for name in self._context.gateways
-        )
+        return tells_gateway(text) or mentions(text, self._context.gateways)
+
+
+def mentions(text: str, names: Iterable[str]) -> bool:
+    """Tell whether a text has one of these name keys among its words."""
+    key = name_key(text)
+    return any(re.search(rf"(?<!\w){re.escape(name)}(?!\w)", key) for name in names)
 
 
 def _remark(row: Row) -> str:

@@ -14,7 +14,7 @@ from .errors import (
     TooManyGatewaysError,
 )
 from .layout import Context, Layout, find_layouts, likely_layouts
-from .rows import TOP, Gateway, Row, RowReader
+from .rows import TOP, Gateway, Row, RowReader, mentions
 from .sheets import MAX_ROWS, too_large
 
 # Format 1 has no mark. A later one says "Facility Bus format 2" above its header.
@@ -89,7 +89,11 @@ def make_table(
     found = {row.gateway.key: row.gateway for row in table.rows if len(row.cells) > 1}
     if len(found) > _MAX_GATEWAYS:
         raise TooManyGatewaysError(maximum=_MAX_GATEWAYS)
-    if any(each.below != TOP for each in found.values()):
+    # A title such as "Panel 2" is no reason to ask, unless it names another entry.
+    if any(
+        each.below != TOP or mentions(each.name, context.other_gateways)
+        for each in found.values()
+    ):
         table.gateways = found
     return table
 
