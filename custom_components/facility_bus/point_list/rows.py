@@ -148,9 +148,10 @@ class RowReader:
             key = self._keys[index]
             own = _for_column(key, cell)
             if key in ROLES and is_ditto(cell.text):
-                if key not in self._above:
+                own = self._above.get(key, own)
+                # Under an empty cell it is empty. Only a name could be meant as it is.
+                if key not in self._above and key != NAME:
                     continue
-                own = self._above[key]
             found[key] = _join_aliases(found[key], own) if key in found else own
         self._above = found
         return Row(
