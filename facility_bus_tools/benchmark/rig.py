@@ -13,6 +13,8 @@ import sys
 import time
 from typing import Any
 
+import psutil
+
 from ..demo.site import Site
 from ..home_assistant.api import Api
 from ..home_assistant.flows import add_entry, connection_fields
@@ -165,6 +167,11 @@ class Rig(AsyncExitStack):
         api = self.home.api
         entry_id = await add_entry(api, (site.system, site.connection), answers)
         return await api.entity_ids(entry_id)
+
+    def cpu_time(self) -> float:
+        """Return the seconds of processor time that Home Assistant has used."""
+        times = psutil.Process(self.home.pid).cpu_times()
+        return times.user + times.system
 
     async def timed_call(self, action: str, **data: object) -> tuple[float, float]:
         """Run an action, and return when it was sent and when it had ended."""
