@@ -43,6 +43,9 @@ def suggested(step):
         "點位名稱,說明,房間\nLT2-DO5,Vent,Attic",
         "Modul;Kanal;Name;Raum\n2;DO5;Vent;Attic",
         "Module,Channel,Name,Area\nModule 02,DO 5,Vent,Attic",
+        "Module,Relay,Name,Area\nLT2,5,Vent,Attic",
+        "Modul;Ausgang;Name;Raum\n2;5;Vent;Attic",
+        "Point,Name,Area\nModule 2 Output 5,Vent,Attic",
         "Module,Point,Name,Area\nLT2,LT2 DO5,Vent,Attic",
         'Module,Point,Name,Area\nLT2,DO4,Pump,Attic\n〃,DO5,Vent,""""',
         "Point,Description,Name,Area\nlt2_do5,Other,Vent,Attic",
@@ -60,8 +63,19 @@ async def test_a_heading_can_say_what_the_numbers_are(hass, serve, upload):
     await upload(entry, "Platine;Relais;Name\n15;9;Horn\n", {})
     assert label(hass, entry, "board15_relay9")[0] == "Horn"
 
-    step = await upload(entry, "Module,Channel,Name\n15,9,Relay or input\n")
-    assert "“15 9”: This entry has no such point" in shown(step, "problems")
+
+async def test_the_user_says_once_what_plain_numbers_are(hass, entry, upload):
+    text = "Module,Channel,Name\n2,1,{}\n"
+    form = await upload(entry, text.format("Hatch"))
+    assert (await answer(hass, form, unit="A"))["errors"] == {
+        "point": "no_point_column"
+    }
+    preview = await answer(hass, form, **suggested(form), channel_type="input")
+    await answer(hass, preview)
+    await upload(entry, text.format("Trap"), {})
+
+    assert label(hass, entry, "lt2_di1")[0] == "Trap"
+    assert label(hass, entry, "lt2_do1")[0] is None
 
 
 async def test_a_bin_list_gives_only_the_number_of_a_tag(hass, serve, upload):
@@ -83,6 +97,8 @@ async def test_a_bin_list_gives_only_the_number_of_a_tag(hass, serve, upload):
 async def test_a_point_is_never_guessed(hass, serve, upload, row):
     entry, _, _ = await install(hass, serve, "cc500", groups="1-12")
     step = await upload(entry, f"Module,Point,Name\n{row},Wrong\n")
+    if step["step_id"] == "import_columns":
+        step = await answer(hass, step, **suggested(step))
     assert "Row 2, Point" in shown(step, "problems")
 
 
@@ -201,6 +217,7 @@ async def test_rows_for_another_gateway_are_left_out(hass, entry, upload):
         "Point,Name\nGateway A\ngroup1,Ours\nGateway B\nHall\ngroup2,Theirs",
         "Panel 1\nPoint,Name\ngroup1,Ours\nPanel 2\nPoint,Name\ngroup2,Theirs",
         "Point,Name\ngroup1,Ours\nCC500 no. 2\ngroup2,Theirs",
+        "Point,Name\nDB-N\ngroup1,Ours\nUnterverteilung Süd\ngroup2,Theirs",
         "Gateway,Point,Name\nA,group1,Ours\n,group2,Unsure",
         "Gateway,Point,Name\nA\n,group1,Ours\nB\n,group2,Theirs",
     ],
@@ -289,3 +306,44 @@ async def test_a_ditto_mark_under_an_empty_cell_is_empty(hass, entry, upload):
     await upload(entry, "Point,Name,Room\ngroup1,Yard,\ngroup2,Shed,〃\n,,〃\n", {})
     assert label(hass, entry, "group2")[0] == "Shed"
     assert not ar.async_get(hass).async_list_areas()
+
+
+async def test_beside_a_second_gateway_nothing_is_assumed(hass, serve, entry, upload):
+    await install(hass, serve, "cc500")
+    wings = "Point,Name\nNorth\ngroup1,Ours\nSouth\ngroup2,Theirs\nTotal,2\n"
+    form = await upload(entry, wings)
+    north, _ = choices(form, "gateway")
+    await answer(hass, await answer(hass, form, gateway=[north]))
+    assert names(hass, entry) == ["Ours", None, None]
+
+    form = await upload(entry, "Point,Name,Wing\ngroup1,A,North\ngroup2,B,South\n")
+    assert form["step_id"] == "import_columns"
+    sheets = {
+        "N": [["Point", "Name"], ["group1", "A"]],
+        "S": [["Way", "Load"], [2, "B"]],
+    }
+    assert [*choices(await upload(entry, workbook(**sheets)), "sheet")] == ["N", "S"]
+
+
+async def test_a_total_is_no_gateway(entry, upload):
+    text = f"{SITE},Total,3\n"
+    assert [*choices(await upload(entry, text), "gateway")] == ["east", "west"]
+
+
+async def test_a_sheet_without_a_header_is_listed(entry, upload):
+    data = workbook(One=[["Point", "Name"], ["group1", "A"]], Two=[["group2", "B"]])
+    assert shown(await upload(entry, data), "left_out") == "Two"
+
+
+async def test_a_range_is_called_one(entry, upload):
+    step = await upload(entry, "Point,Name\nGroup 1-3,Hall\n")
+    assert "cannot stand for a range" in shown(step, "problems")
+
+
+async def test_an_alias_cannot_take_a_neighbours_name(hass, entry, upload):
+    text = "Point,Name,Aliases\ngroup1,Pump B,Pump A; sump\ngroup2,Pump A,\n"
+    preview = await upload(entry, text)
+    assert "“Pump A” is left out" in shown(preview, "notes")
+
+    await answer(hass, preview)
+    assert label(hass, entry, "group1")[2] == ["Pump B", "sump"]

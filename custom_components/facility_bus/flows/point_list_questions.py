@@ -13,11 +13,11 @@ from homeassistant.helpers.selector import SelectSelector, SelectSelectorMode
 from homeassistant.helpers.typing import VolDictType
 
 from ..core.texts import Texts, async_load_texts
-from ..point_list.cells import ALIASES, GATEWAY, POINT, name_key
+from ..point_list.cells import ALIASES, CHANNEL_TYPE, GATEWAY, POINT, name_key
 from ..point_list.choices import Choices, context_of, entry_names, verdicts
 from ..point_list.columns import Column, guess_columns, letter, needs_choice, with_roles
 from ..point_list.errors import AmbiguityError, FileError
-from ..point_list.headings import ROLES
+from ..point_list.headings import CHANNEL_WORDS, ROLES
 from ..point_list.layout import Context, Layout, find_layouts, likely_layouts
 from ..point_list.report import plain, short
 from ..point_list.rows import TOP, Gateway
@@ -31,6 +31,7 @@ CONF_ENCODING = "encoding"
 CONF_SHEET = "sheet"
 _OFFERED_COLUMNS = 100
 _SAMPLE_LENGTH = 20
+_SORTS = [words[0] for words in CHANNEL_WORDS.values()]
 
 
 class NothingChosenError(InvalidValueError):
@@ -45,6 +46,13 @@ class ColumnTakenError(InvalidValueError):
 
     key = "column_taken"
     template = "{field} cannot be column {column}, which is chosen already"
+
+
+class NoPointColumnError(InvalidValueError):
+    """No column is chosen for the points."""
+
+    key = "no_point_column"
+    template = "{field} needs a column"
 
 
 class _Several(SelectSelector):
@@ -107,7 +115,9 @@ class QuestionSteps(OptionsBase):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask which sheets are this entry's, each time: any workbook has a Sheet1."""
-        offered = self._layouts if self._asks_all else likely_layouts(self._layouts)
+        offered = likely_layouts(self._layouts)
+        if self._asks_all or self._context.has_siblings or len(offered) > 1:
+            offered = self._layouts
         names = [each.sheet.name for each in offered]
         if len(names) == 1 and not self._is_anothers(names[0]):
             return await self._async_take_sheets(offered)
@@ -125,12 +135,12 @@ class QuestionSteps(OptionsBase):
         self, user_input: dict[str, Any] | None = None
     ) -> ConfigFlowResult:
         """Ask what the columns of the next unsettled sheet are for."""
-        error = None
+        error: InvalidValueError | None = None
         if user_input is not None:
             try:
-                self._settle_columns(_roles_by_letter(user_input))
-            except ColumnTakenError as taken:
-                error = taken
+                self._settle_columns(user_input)
+            except (ColumnTakenError, NoPointColumnError) as refused:
+                error = refused
         if not self._unsettled:
             return await self._async_make_table()
         layout = self._unsettled[0]
@@ -139,8 +149,8 @@ class QuestionSteps(OptionsBase):
         return await async_show_fields(
             self,
             "import_columns",
-            _column_fields(columns),
-            user_input if error else _suggestions(columns),
+            _column_fields(await async_load_texts(self.hass, "common"), columns),
+            user_input if error else _suggestions(columns, self._choices),
             error,
             placeholders={"row": str(layout.header), "sheet": sheet},
         )
@@ -158,13 +168,25 @@ class QuestionSteps(OptionsBase):
         texts = await async_load_texts(self.hass, "common")
         labels = {key: _label(texts, gateway) for key, gateway in gateways.items()}
         if gateways and not chosen:
-            return await self._async_show_ticks(GATEWAY, labels, known, user_input)
+            return await self._async_show_ticks(
+                GATEWAY, labels, self._likely_own(known), user_input
+            )
         # Rows that name none are known only by their place, which the next edit moves.
         named = [key for key, gateway in gateways.items() if gateway.below is None]
         self._choices.gateways |= verdicts(named, chosen)
         self._table = self._table.for_gateways(chosen)
         self._table.left_out += [labels[key] for key in labels if key not in chosen]
         return await self.async_step_import_confirm()
+
+    def _likely_own(self, known: Mapping[str, bool]) -> dict[str, bool]:
+        """Add the rows under a heading that is known, or that need mean no gateway."""
+        own = entry_names(self.coordinator)
+        likely = dict(known)
+        for key, gateway in self._table.gateways.items():
+            name = name_key(gateway.name)
+            if gateway.below is not None and GATEWAY not in self._table.headings:
+                likely[name_key(key)] = known.get(name, gateway.is_guess or name in own)
+        return likely
 
     async def _async_read(self, encoding: str | None = None) -> ConfigFlowResult:
         """Read the upload, and start on its questions."""
@@ -203,8 +225,9 @@ class QuestionSteps(OptionsBase):
         ]
         return await self.async_step_import_columns()
 
-    def _settle_columns(self, roles: Mapping[str, str]) -> None:
+    def _settle_columns(self, answers: Mapping[str, Any]) -> None:
         """Give the roles to the sheet that was shown, and to those with its header."""
+        roles = _roles_by_letter(answers)
         shown = _header(self._columns[self._unsettled[0]])
         for layout in list(self._unsettled):
             if _header(self._columns[layout]) == shown:
@@ -218,6 +241,10 @@ class QuestionSteps(OptionsBase):
             for each in columns
             if each.key and counts[each.key] == 1
         }
+        point = next(each for each in columns if each.role == POINT)
+        sort = answers.get(CHANNEL_TYPE)
+        self._choices.channel_sorts[point.key] = sort if sort in _SORTS else ""
+        self._context = context_of(self.coordinator, self._choices)
 
     async def _async_make_table(self) -> ConfigFlowResult:
         """Read the rows of the chosen sheets."""
@@ -268,7 +295,7 @@ def _header(columns: Sequence[Column]) -> list[tuple[int, str]]:
     return [(each.index, each.key) for each in columns]
 
 
-def _column_fields(columns: Sequence[Column]) -> VolDictType:
+def _column_fields(texts: Texts, columns: Sequence[Column]) -> VolDictType:
     """Return a list for each role, which shows every column with its first cells."""
     labels = {
         letter(each.index): f"{letter(each.index)} · {short(each.heading)}: "
@@ -276,29 +303,36 @@ def _column_fields(columns: Sequence[Column]) -> VolDictType:
         for place, each in enumerate(columns)
         if place < _OFFERED_COLUMNS or each.role
     }
+    sorts = {sort: texts.fill(f"all_are_{sort}s") for sort in _SORTS}
     one = SelectSelector(labelled_choices(labels))
-    several = _Several(labels, SelectSelectorMode.DROPDOWN)
-    return {
-        (vol.Required if role == POINT else vol.Optional)(role): (
-            several if role == ALIASES else one
-        )
-        for role in ROLES
+    special = {
+        ALIASES: _Several(labels, SelectSelectorMode.DROPDOWN),
+        CHANNEL_TYPE: SelectSelector(labelled_choices(sorts | labels)),
     }
+    # The front end would fill a required list with its first column.
+    return {vol.Optional(role): special.get(role, one) for role in ROLES}
 
 
-def _suggestions(columns: Sequence[Column]) -> dict[str, Any]:
+def _suggestions(columns: Sequence[Column], choices: Choices) -> dict[str, Any]:
     """Return the form's values for the roles that the columns have now."""
     values: dict[str, Any] = {
         each.role: letter(each.index) for each in columns if each.role
     }
     values[ALIASES] = [letter(each.index) for each in columns if each.role == ALIASES]
+    for each in columns:
+        if each.role == POINT and (sort := choices.channel_sorts.get(each.key)):
+            values.setdefault(CHANNEL_TYPE, sort)
     return values
 
 
 def _roles_by_letter(answers: Mapping[str, Any]) -> dict[str, str]:
     """Return the role of each chosen column, by its letter."""
+    if POINT not in answers:
+        raise NoPointColumnError(POINT)
     roles: dict[str, str] = {}
     for role, answer in answers.items():
+        if answer in _SORTS:
+            continue
         for column in answer if role == ALIASES else [answer]:
             if roles.setdefault(column, role) != role:
                 raise ColumnTakenError(role, column=column)

@@ -1,7 +1,8 @@
 """Areas and their floors.
 
 Home Assistant gives no two areas one name. So of two corridors, the first is
-`Corridor`, and the one on floor 2 is `Corridor (2)` with the alias `Corridor`.
+`Corridor`, and the one on floor 2 is `Corridor (2)` with the alias `Corridor 2`.
+The alias `Corridor` would make a command for one corridor switch both.
 """
 
 import re
@@ -65,9 +66,11 @@ class Areas:
         if area:
             return self._areas.async_update(area.id, floor_id=on_floor.floor_id)
         name = self.free_name(name, on_floor.name)
-        spoken = name.removesuffix(name_with_floor("", on_floor.name))
+        plain = name.removesuffix(name_with_floor("", on_floor.name))
+        spoken = f"{plain} {on_floor.name}"
+        aliases = {spoken} if plain != name and not self._called(spoken) else set()
         return self._areas.async_create(
-            name, aliases={spoken} - {name}, floor_id=on_floor.floor_id
+            name, aliases=aliases, floor_id=on_floor.floor_id
         )
 
     def _called(self, name: str) -> list[ar.AreaEntry]:

@@ -32,7 +32,9 @@ _PLACEHOLDER = re.compile(
     r"|n ?[/.] ?a\.?|k\. ?a\.?|n\. ?v\.?|tb[acd]|entfällt|不適用|不适用|待定"
 )
 _CLEAR = frozenset({"(clear)", "(leeren)", "(清除)"})
-_DITTO = frozenset({'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "同上"})
+_DITTO = frozenset({'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "同上"}) | {
+    *("do.", "same as above", "as above", "s.o.", "s. o.", "wie oben")
+}
 _GUARDED = re.compile(r"'*[=+\-@]")
 # Three decimals could be a thousands separator.
 _SECONDS = re.compile(

@@ -6,7 +6,7 @@ from typing import Any
 
 from homeassistant.const import CONF_HOST
 
-from ..const import DOMAIN
+from ..const import CONF_SYSTEM, DOMAIN
 from ..core.coordinator import BusCoordinator
 from .cells import name_key
 from .layout import Context
@@ -22,6 +22,8 @@ class Choices:
 
     columns: dict[str, str] = field(default_factory=dict)
     """The role of each heading, by its key."""
+    channel_sorts: dict[str, str] = field(default_factory=dict)
+    """What the plain numbers under a heading are, or an empty text."""
     sheets: dict[str, bool] = field(default_factory=dict)
     gateways: dict[str, bool] = field(default_factory=dict)
     """Both say by `name_key` whether a name is this entry's."""
@@ -32,6 +34,7 @@ class Choices:
         stored = options.get(CONF_IMPORT_CHOICES, {})
         return cls(
             columns=dict(stored.get("columns", {})),
+            channel_sorts=dict(stored.get("channel_sorts", {})),
             sheets=dict(stored.get("sheets", {})),
             gateways=dict(stored.get("gateways", {})),
         )
@@ -53,13 +56,17 @@ def context_of(coordinator: BusCoordinator, choices: Choices) -> Context:
     gateways = frozenset(
         name for entry in entries for name in _names(entry.title, entry.data)
     )
+    refused = [name for name, is_own in choices.gateways.items() if not is_own]
+    systems = [entry.data[CONF_SYSTEM] for entry in entries]
     return Context(
         remembered=dict(choices.columns),
         settings=frozenset(
             setting_keys(coordinator, coordinator.catalog(coordinator.settings))
         ),
-        gateways=gateways,
-        other_gateways=gateways - entry_names(coordinator),
+        gateways=gateways.union(choices.gateways),
+        other_gateways=(gateways - entry_names(coordinator)).union(refused),
+        channel_sorts=dict(choices.channel_sorts),
+        has_siblings=systems.count(coordinator.system.key) > 1,
     )
 
 

@@ -7,16 +7,25 @@ from string import ascii_uppercase
 
 from .cells import (
     ALIASES,
+    CHANNEL_TYPE,
     GATEWAY,
     NAME,
     POINT,
     STANDARD_COLUMNS,
+    UNIT,
     key_of,
     name_key,
     tidy,
 )
 from .errors import RepeatedColumnError
-from .headings import IGNORED, OWN_HEADINGS, Meaning, meaning_of
+from .headings import (
+    CHANNEL_WORDS,
+    IGNORED,
+    OWN_HEADINGS,
+    PLAIN_NUMBER,
+    Meaning,
+    meaning_of,
+)
 from .layout import Context, Layout
 
 _SAMPLES = 3
@@ -84,11 +93,16 @@ def needs_choice(columns: Sequence[Column], context: Context) -> bool:
     if POINT not in {each.role for each in columns}:
         return True
     filled = [each for each in columns if each.samples]
-    if not all(each.is_sure for each in filled):
+    if not all(each.is_sure for each in filled) or _lacks_channel_sort(
+        columns, context
+    ):
         return True
     used = [each for each in columns if each.role or each.key in context.settings]
     # A list under our own headings is written for us, so the rest of it is remarks.
-    if len(used) > 1 and all(each.role in (each.key, None) for each in used):
+    # With a second gateway of its kind, one of those could tell whose a row is.
+    is_ours = len(used) > 1 and all(each.role in (each.key, None) for each in used)
+    is_export = {each.key for each in used}.issuperset(STANDARD_COLUMNS)
+    if is_ours and (is_export or not context.has_siblings):
         return False
     return any(each.role is None and each.key and each not in used for each in filled)
 
@@ -99,6 +113,19 @@ def with_roles(columns: Sequence[Column], roles: Mapping[str, str]) -> list[Colu
         replace(each, role=roles.get(letter(each.index), IGNORED), is_sure=True)
         for each in columns
     ]
+
+
+def _lacks_channel_sort(columns: Sequence[Column], context: Context) -> bool:
+    """Tell whether channel 5 of a module could be an output as well as an input."""
+    by_role = {each.role: each for each in columns}
+    point = by_role[POINT]
+    words = {word for words in CHANNEL_WORDS.values() for word in words}
+    return (
+        UNIT in by_role
+        and CHANNEL_TYPE not in by_role
+        and point.key not in words | context.channel_sorts.keys()
+        and any(map(PLAIN_NUMBER.fullmatch, point.samples))
+    )
 
 
 def _share_out(meanings: Mapping[Column, Meaning]) -> list[Column]:

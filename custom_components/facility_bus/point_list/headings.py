@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..core.settings import KIND
+from ..core.settings import KIND, Role
 from .cells import (
     ALIASES,
     AREA,
@@ -22,6 +22,22 @@ ROLES = (POINT, UNIT, CHANNEL_TYPE, NAME, AREA, FLOOR, KIND, ALIASES, GATEWAY)
 IGNORED = ""
 OWN_HEADINGS = (*STANDARD_COLUMNS, FLOOR)
 """The headings that an export writes. They go before any other for the same role."""
+
+PLAIN_NUMBER = re.compile(r"#? ?([0-9]+)(?:[.,]00?)?")
+CHANNEL_WORDS: dict[Role | None, tuple[str, ...]] = {
+    Role.OUTPUT: (
+        "output",
+        "relay",
+        "relais",
+        "ausgang",
+        "輸出",
+        "输出",
+        "繼電器",
+        "继电器",
+    ),
+    Role.INPUT: ("input", "eingang", "輸入", "输入"),
+}
+"""What says which sort of channel a number means. The first is the form's choice."""
 
 
 class Meaning(NamedTuple):
@@ -69,7 +85,8 @@ _HEADINGS = {
     ),
     Meaning((GATEWAY,)): ("Gateway, Controller, Steuerung, 閘道, 閘道器, 网关, 控制器"),
     Meaning((GATEWAY,), is_sure=False): (
-        "Panel, Cabinet, DB, DDC, PLC, Host, IP, IP address, Building, Verteiler, "
+        "Panel, Distribution board, Cabinet, DB, DDC, PLC, Host, IP, IP address, "
+        "Building, Verteiler, Verteilung, UV, "
         "Schaltschrank, IP-Adresse, Gebäude, 盤名, 配電盤, 配电箱, 主機, 主机"
     ),
     Meaning((IGNORED,)): (
@@ -85,8 +102,10 @@ _MEANINGS = {
 # The parts of a heading in two languages, or with a remark in brackets.
 _PART = re.compile(r"[\u3400-\u9fff]+|[^\u3400-\u9fff/()\[\]\n]+")
 _GATEWAY_WORD = re.compile(
-    r"(?i)\b(?:gateway|controller|gw|panel|cabinet|steuerung|verteiler|schaltschrank)"
-    r"(?![a-z])|閘道|网关|控制器|配電盤|配电箱"
+    r"(?i:\b(?:gateway|controller|gw|(?:sub)?panel|panelboard|cabinet|switchboard"
+    r"|distribution board|\w*steuerung|\w*verteil(?:er|ung)|schaltschrank)(?![a-z]))"
+    r"|\b(?:[MS]?DB|UV|HV|NSHV)(?![A-Za-z])"
+    r"|閘道|网关|控制器|[配分]電[盤箱]|配电[箱柜]"
 )
 
 

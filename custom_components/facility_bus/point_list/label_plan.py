@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 import re
 
 from ..const import DOMAIN
@@ -42,6 +43,8 @@ class LabelPlanner:
         """By `_registry_key`, the areas that are new or have no floor yet."""
         self._new_floors: dict[str, str] = {}
         self._name_rows: dict[str, Row] = {}
+        self._alias_cells: list[tuple[Row, str, list[str]]] = []
+        """They wait until all names are known."""
 
     def plan_cell(self, row: Row, point: str, column: str) -> None:
         """Plan a name, an area with its floor, or a list of aliases."""
@@ -52,7 +55,7 @@ class LabelPlanner:
         if any(len(text) > MAX_NAME_LENGTH for text in texts):
             self._refuse(row, column, "too_long", maximum=str(MAX_NAME_LENGTH))
         elif column == ALIASES:
-            self._plan_aliases(row, point, list(texts), present)
+            self._alias_cells.append((row, point, list(texts)))
         elif column == NAME:
             self._plan_name(row, point, tidy(cell), tidy(present["name"]))
         else:
@@ -60,6 +63,8 @@ class LabelPlanner:
 
     def finish(self) -> None:
         """Add what follows from all the rows together."""
+        for row, point, aliases in self._alias_cells:
+            self._plan_aliases(row, point, aliases, self._labels.read(point))
         places = self._plan.places = list(self._places.values())
         self._plan.new_areas = [
             place.area for place in places if not self._areas.find(place.area)
@@ -84,14 +89,40 @@ class LabelPlanner:
     def _plan_aliases(
         self, row: Row, point: str, aliases: list[str], present: Label
     ) -> None:
-        """Plan a list of aliases."""
+        """Plan a list of aliases, without new ones that are a neighbour's name.
+
+        An export from before a rename has those, and voice would find two points.
+        """
+        area = self._planned(point)["area"]
+        for alias in [each for each in aliases if each not in present["aliases"]]:
+            other = self._points_by_name.get((area, name_key(alias)), point)
+            if other != point and point not in self._coordinator.inventory.units:
+                aliases.remove(alias)
+                self._plan.notes.append(
+                    row.problem(ALIASES, "alias_is_a_name", alias=alias, point=other)
+                )
         old, new = write_aliases(map(tidy, present["aliases"])), write_aliases(aliases)
         if new == old or self._keeps_zeros(row, ALIASES, new, old):
             return
         if self._labels.takes_aliases(point):
+            old, new = old.removesuffix(";"), new.removesuffix(";")
             self._change(point, ALIASES, old, new, Label(aliases=aliases))
         else:
             self._refuse(row, ALIASES, "no_aliases")
+
+    def _planned(self, point: str) -> Label:
+        """Return a point's label as it would be after the import."""
+        return self._labels.read(point) | self._plan.labels.get(point, Label())
+
+    @cached_property
+    def _points_by_name(self) -> dict[tuple[str, str], str]:
+        """Index the points by their area and their name's key."""
+        points = self._coordinator.all_points(self._plan.points)
+        labels = {point: self._planned(point) for point in points}
+        return {
+            (label["area"], name_key(label["name"])): point
+            for point, label in labels.items()
+        }
 
     def _plan_area(self, row: Row, point: str, name: str, present: Label) -> None:
         """Plan an area, on the floor that its row gives."""

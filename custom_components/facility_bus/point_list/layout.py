@@ -28,9 +28,13 @@ class Context:
     settings: frozenset[str] = frozenset()
     """The keys of the headings that are settings."""
     gateways: frozenset[str] = frozenset()
-    """What the entries are called, as `name_key` gives it."""
+    """What the entries are called, here or in earlier files, by `name_key`."""
     other_gateways: frozenset[str] = frozenset()
     """Those of them that are not this entry's."""
+    channel_sorts: Mapping[str, str] = field(default_factory=dict)
+    """By a heading's key, what the user has said that the numbers below it are."""
+    has_siblings: bool = False
+    """Another entry is of the same system, so a row could be meant for that one."""
 
 
 class _Score(NamedTuple):
@@ -68,12 +72,15 @@ def find_layouts(data: bytes, context: Context, encoding: str | None) -> list[La
         sheets = read_workbook(data)
     else:
         sheets = [_read_text(decode(data, encoding), context)]
-    layouts = []
+    layouts, has_table = [], False
     for sheet in sheets:
         score, header = _find_header(sheet, context)
-        if score.has_points or (score.words > 1 and header < max(sheet.rows)):
+        is_table = score.has_points or (score.words > 1 and header < max(sheet.rows))
+        has_table |= is_table
+        # One without a header cannot be imported, but must not vanish unremarked.
+        if is_table or len(sheet.rows.get(header, ())) > 1:
             layouts.append(Layout(sheet, header, score.has_points))
-    if not layouts:
+    if not has_table:
         raise NoHeaderError
     return layouts
 

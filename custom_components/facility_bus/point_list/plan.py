@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+import re
 
 from ..core.coordinator import BusCoordinator
 from ..core.partners import time_fault
@@ -53,6 +54,7 @@ _PASSES = 5
 # Finding near names is slow, and after a few the cause is plain.
 _MAX_SUGGESTIONS = 20
 _LONGEST_KEY = 100
+_RANGE = re.compile(r"[0-9] ?(?:[-~\N{EN DASH}]|\.\.+) ?[0-9]+$")
 
 
 def make_plan(coordinator: BusCoordinator, table: Table) -> Plan:
@@ -153,6 +155,8 @@ class _Planner:
         names, key = self._names_after.by_key, next(self._names_after.keys(row), "")
         if not key:
             problem = row.problem(POINT, "no_point")
+        elif _RANGE.search(row.cells.get(POINT, "")) and _RANGE.search(key):
+            problem = row.problem(POINT, "point_range")
         elif len(self._plan.problems) < _MAX_SUGGESTIONS and (
             near := get_close_matches(key[:_LONGEST_KEY], names, n=3, cutoff=0.7)
         ):
@@ -195,7 +199,8 @@ class _Planner:
                 other = (
                     f"{first.number} ({first.sheet})" if first.sheet else first.number
                 )
-                self._add_problem(row, column, "conflict", other=str(other))
+                cause = "conflict_aliases" if column == ALIASES else "conflict"
+                self._add_problem(row, column, cause, other=str(other))
         elif column in (NAME, AREA, ALIASES):
             self._label_planner.plan_cell(row, point, column)
         else:
@@ -273,7 +278,12 @@ def setting_keys(coordinator: BusCoordinator, *catalogs: Catalog) -> set[str]:
 
 def _without_placeholders(row: Row) -> Row:
     """Return a row in which cells such as `-` and `n/a` are empty."""
-    cells = {key: cell for key, cell in row.cells.items() if not is_placeholder(cell)}
+    cells = {
+        key: cell
+        for key, cell in row.cells.items()
+        if not is_placeholder(cell)
+        and not (key in (AREA, FLOOR) and key_of(cell) in NO_PARTNER)
+    }
     return replace(row, cells=cells)
 
 

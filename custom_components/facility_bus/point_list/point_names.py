@@ -6,23 +6,14 @@ import re
 from ..core.coordinator import BusCoordinator
 from ..core.settings import KIND, Catalog
 from .cells import CHANNEL_TYPE, POINT, UNIT, key_of, name_key
+from .headings import CHANNEL_WORDS, PLAIN_NUMBER
 from .rows import Row
 
-_NUMBER = re.compile(r"#? ?([0-9]+)(?:[.,]00?)?")
 _OWN_WORDS = {
-    "gruppe": "group",
-    "群組": "group",
-    "群组": "group",
-    "relais": "relay",
-    "繼電器": "relay",
-    "继电器": "relay",
-    "eingang": "input",
-    "輸入": "input",
-    "输入": "input",
-    "標籤": "tag",
-    "标签": "tag",
+    **dict.fromkeys(("gruppe", "群組", "群组"), "group"),
+    **dict.fromkeys(("標籤", "标签"), "tag"),
+    "dimmer": "ao",
 }
-_FOREIGN_WORD = re.compile("|".join(_OWN_WORDS))
 _UNIT_WORD = re.compile(r"(?:module?|platine|模組|模块)(?=[0-9])")
 
 
@@ -40,6 +31,13 @@ class PointNames:
             for unit in units
         )
         system = coordinator.system
+        # An output is `do` on one system, and `relay` on another.
+        self._own_words = _OWN_WORDS | {
+            word: key_of(point_type.name.format(number=""))
+            for point_type in system.unit_points
+            for word in CHANNEL_WORDS.get(point_type.role, ())
+        }
+        self._foreign_word = re.compile(f"(?:{'|'.join(self._own_words)})(?=[0-9])")
         models = {
             str(model)
             for unit in units
@@ -58,11 +56,13 @@ class PointNames:
     def keys(self, row: Row) -> Iterator[str]:
         """Yield the key of each way to read a row's point, the plainest first."""
         cell = row.cells.get(POINT, "")
-        point, unit = _key(cell), self._unit_key(row)
-        if number := _NUMBER.fullmatch(name_key(cell)):
+        point, unit = self._key(cell), self._unit_key(row)
+        if number := PLAIN_NUMBER.fullmatch(name_key(cell)):
             # The sort of channel has its own column, or is the heading, as Relay is.
-            sort = row.cells.get(CHANNEL_TYPE) or row.headings[POINT]
-            yield unit + _key(f"{sort} {number[1]}")
+            sort = (
+                row.cells.get(CHANNEL_TYPE) or row.channel_sort or row.headings[POINT]
+            )
+            yield unit + self._key(f"{sort} {number[1]}")
             if self._unit_is_a_point and not unit:
                 yield key_of(self._prefix + number[1])
         elif not point:
@@ -77,12 +77,11 @@ class PointNames:
     def _unit_key(self, row: Row) -> str:
         """Return the key of a row's unit, which it may call `2` or `Module 2`."""
         cell = row.cells.get(UNIT, "")
-        if number := _NUMBER.fullmatch(name_key(cell)):
+        if number := PLAIN_NUMBER.fullmatch(name_key(cell)):
             return key_of(self._prefix + number[1])
-        key = _key(cell)
-        return "" if key in self._not_units else _UNIT_WORD.sub(self._prefix, key)
+        return "" if key_of(cell) in self._not_units else self._key(cell)
 
-
-def _key(text: str) -> str:
-    """Return a text's key, with our word for `Gruppe` and the like."""
-    return _FOREIGN_WORD.sub(lambda word: _OWN_WORDS[word[0]], key_of(text))
+    def _key(self, text: str) -> str:
+        """Return a text's key, with our words for `Module`, `Ausgang` and the like."""
+        key = _UNIT_WORD.sub(self._prefix, key_of(text))
+        return self._foreign_word.sub(lambda word: self._own_words[word[0]], key)

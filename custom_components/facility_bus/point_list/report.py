@@ -51,9 +51,11 @@ def describe(texts: Texts, plan: Plan, ids: IdPlan) -> dict[str, str]:
         "notes": _bullets(texts, plan.notes),
         "new_ids": _listed(
             [f"{each.old or each.point} → {each.new}" for each in ids.changed],
+            as_bullets=True,
         ),
         "kept_ids": _listed(
             [f"{each.entity_id} ({', '.join(each.users)})" for each in ids.kept],
+            as_bullets=True,
         ),
     }
 
@@ -119,11 +121,15 @@ def _bullets(texts: Texts, problems: Sequence[Problem]) -> str:
     return "\n".join(lines)
 
 
-def _listed(names: Sequence[str], count: int = _SHOWN_ITEMS) -> str:
+def _listed(
+    names: Sequence[str], count: int = _SHOWN_ITEMS, *, as_bullets: bool = False
+) -> str:
     """Join the first names for a form and count the others, or give a dash for none."""
     shown = [_escape(short(name, _LISTED_LENGTH)) for name in names[:count]]
     if len(names) > len(shown):
         shown.append(f"… +{len(names) - len(shown)}")
+    if as_bullets:
+        return "".join(f"\n- {each}" for each in shown) or _NOTHING
     return ", ".join(shown) or _NOTHING
 
 

@@ -46,6 +46,8 @@ class Gateway:
     below: int | None = None
     """For a row that names none itself: the earlier row that has `name`."""
     sheet: str = ""
+    is_guess: bool = False
+    """`name` is a heading such as "East wing", which need not mean a gateway."""
 
     @property
     def key(self) -> str:
@@ -69,6 +71,8 @@ class Row:
     section: str | None = None
     """If it can be a heading between rows or a total: the column of that text."""
     gateway: Gateway = Gateway()
+    channel_sort: str = ""
+    """What the user has said that a plain number is, such as `output`."""
 
     def problem(self, column: str, cause: str, **details: str) -> Problem:
         """Return a problem with one of its cells."""
@@ -92,6 +96,8 @@ class RowReader:
         self._sheet = sheet
         self._keys = {each.index: self._add_column(each) for each in columns}
         self._above: dict[str, Cell] = {}
+        point_heading = key_of(self.headings[POINT])
+        self._channel_sort = context.channel_sorts.get(point_heading, "")
 
     def read(self) -> list[Row]:
         """Return the rows, and note those that are broken."""
@@ -162,6 +168,7 @@ class RowReader:
             doubts={key: cell.doubt for key, cell in found.items() if cell.doubt},
             inherited=frozenset(key for key in found if found[key].is_inherited),
             section=self._section(cells, found),
+            channel_sort=self._channel_sort,
         )
 
     def _section(self, cells: Cells, found: Mapping[str, Cell]) -> str | None:
@@ -185,13 +192,20 @@ class RowReader:
 
     def _with_gateways(self, rows: list[Row]) -> Iterator[Row]:
         """Give each row the gateway in its own cell, or else the last one above it."""
-        above = Gateway(self._title(), TOP, self._sheet)
-        for row in rows:
+        headings = [_remark(row) for row in rows]
+        has_gateways = GATEWAY in self.headings or any(
+            map(self._names_gateway, headings)
+        )
+        any_heading_could = self._context.has_siblings and not has_gateways
+        above = Gateway(self._title(), TOP, self._sheet, is_guess=any_heading_could)
+        for row, text in zip(rows, headings, strict=True):
             name = tidy(row.cells.get(GATEWAY, ""))
             if name and name_key(name) != name_key(above.name):
                 above = Gateway(name, row.number, self._sheet)
-            elif not name and (text := _remark(row)) and self._names_gateway(text):
+            elif not name and self._names_gateway(text):
                 above = Gateway(text, row.number, self._sheet)
+            elif any_heading_could and row.section and key_of(text) not in _TOTALS:
+                above = Gateway(text, row.number, self._sheet, is_guess=True)
             yield replace(row, gateway=Gateway(name) if name else above)
 
     def _title(self) -> str:

@@ -37,8 +37,9 @@ class Table:
 
     def for_gateways(self, chosen: Collection[str]) -> Table:
         """Return the table without the rows of the other gateways."""
-        others = self.gateways.keys() - chosen
-        rows = [row for row in self.rows if row.gateway.key not in others]
+        if not self.gateways:
+            return self
+        rows = [row for row in self.rows if row.gateway.key in chosen]
         return replace(self, rows=rows, gateways={})
 
 
@@ -85,9 +86,13 @@ def make_table(
         if GATEWAY in row.doubts
     ]
     table.rows = [row for row in table.rows if GATEWAY not in row.doubts]
-    # A row of one cell changes nothing, so it needs no gateway.
-    found = {row.gateway.key: row.gateway for row in table.rows if len(row.cells) > 1}
-    if len(found) > _MAX_GATEWAYS:
+    # A heading, a total or a row of one cell changes nothing, so it needs no gateway.
+    found = {
+        row.gateway.key: row.gateway
+        for row in table.rows
+        if len(row.cells) > 1 and not (row.section and not row.inherited)
+    }
+    if sum(not each.is_guess for each in found.values()) > _MAX_GATEWAYS:
         raise TooManyGatewaysError(maximum=_MAX_GATEWAYS)
     # A title such as "Panel 2" is no reason to ask, unless it names another entry.
     if any(
