@@ -1,0 +1,1 @@
+"""The server side of the panel, the dashboard and the cards in `www`."""
