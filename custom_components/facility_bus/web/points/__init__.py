@@ -1,0 +1,1 @@
+"""The server side of the panel's tabs "Points" and "Walk test"."""
