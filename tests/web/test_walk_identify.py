@@ -104,12 +104,20 @@ async def test_it_is_restored_whatever_ends(hass, blinking, browser, ending):
     assert not blinking.module.outputs
 
 
-async def test_it_is_restored_after_an_outage(blinking, hass_storage):
-    blinking.gateway.alive = False
+@pytest.mark.parametrize(
+    ("part", "fault", "value"),
+    [
+        ("gateway", "alive", False),
+        ("module", "alive", False),
+        ("module", "stuck", True),
+    ],
+)
+async def test_it_is_restored_after_a_fault(blinking, hass_storage, part, fault, value):
+    setattr(getattr(blinking, part), fault, value)
     await asyncio.sleep(30)
     assert blinking.module.outputs == {1}
 
-    blinking.gateway.alive = True
+    setattr(getattr(blinking, part), fault, not value)
     await until(lambda: not blinking.module.outputs and not hass_storage[FILE]["data"])
 
 

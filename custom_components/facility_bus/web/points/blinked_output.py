@@ -1,5 +1,7 @@
 """A relay or an analog output as a blink sees it: one value to read and to write."""
 
+import asyncio
+
 from homeassistant.core import Context
 
 from ...core.coordinator import BusCoordinator
@@ -7,11 +9,20 @@ from ...core.inventory import unique_id
 from ...core.outputs import OutputType
 from ...core.partners import driven_outputs
 from ...core.points import Point
+from ...core.timed_outputs import CONFIRM_TIME, READ_INTERVAL
 from ...entities.base import PointEntity
+from ...protocols.errors import BusError, NoReplyError
 from ...systems.cc500.coordinator import CC500Coordinator
 from ...systems.cc500.entities.analog import Dimmer
 
 _FULL_LEVEL = 100
+
+
+class NotRestoredError(BusError):
+    """An output has taken its "off", and stays on."""
+
+    key = "identify_not_restored"
+    template = "{point} has not gone off again"
 
 
 class BlinkedOutput:
@@ -53,15 +64,35 @@ class BlinkedOutput:
     async def async_move_away(self, value: int) -> None:
         """Switch off what has a value, or else on."""
         if value:
-            await self.async_write(0)
+            await self._async_write(0)
         elif isinstance(self._entity, Dimmer):
             # At any other level, it would forget the one that a bare "on" returns to.
             self._entity.async_set_context(self._context)
             await self._entity.async_turn_on()
         else:
-            await self.async_write(_FULL_LEVEL)
+            await self._async_write(_FULL_LEVEL)
 
-    async def async_write(self, value: int) -> None:
+    async def async_restore(self, value: int) -> None:
+        """Set it back, or raise a `BusError`. An "off" counts only once it is read."""
+        coordinator, point = self.coordinator, self.point
+        await self._async_write(value)
+        # A gateway goes on confirming commands for a module that it has lost.
+        if not coordinator.is_reachable(point):
+            raise NoReplyError
+        if not value and isinstance(point.type, OutputType):
+            await self._async_wait_until_off(point.type)
+
+    async def _async_wait_until_off(self, output: OutputType) -> None:
+        """Read a relay until it is off, for as long as its system may take."""
+        if not output.is_readable(self.coordinator, self.point):
+            return
+        for _ in range(round((output.lag + CONFIRM_TIME) / READ_INTERVAL)):
+            if not await self.coordinator.timed_outputs.async_is_on(self.point):
+                return
+            await asyncio.sleep(READ_INTERVAL)
+        raise NotRestoredError(point=self.point.name)
+
+    async def _async_write(self, value: int) -> None:
         """Set a level, or switch a relay on for any above zero."""
         coordinator, point = self.coordinator, self.point
         coordinator.credits.offer(point.name, self._context)

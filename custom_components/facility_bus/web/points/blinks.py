@@ -182,7 +182,7 @@ class Blinks:
             and output.value in (None, 0, debt["value"])
         )
         if not output.is_taken_over and (may_go_on or not debt["value"]):
-            await output.async_write(debt["value"])
+            await output.async_restore(debt["value"])
         await self._async_set_debt(output, None)
 
     async def _async_set_debt(self, output: BlinkedOutput, debt: _Debt | None) -> None:
