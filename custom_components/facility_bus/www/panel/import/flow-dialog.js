@@ -21,10 +21,8 @@ const STYLES = css`
   p, ul { margin: 0; overflow-wrap: anywhere; }
   a { color: var(--primary-color); }
   table { border-collapse: collapse; }
-  th, td {
-    padding: 6px 8px; border-bottom: 1px solid var(--divider-color);
-    text-align: start; overflow-wrap: anywhere;
-  }
+  th, td { padding: 6px 4px; border-bottom: 1px solid var(--divider-color); text-align: start; }
+  td:nth-child(n + 3) { overflow-wrap: anywhere; }
   fieldset { min-width: 0; margin: 0; padding: 0; border: 0; }
   .buttons {
     position: sticky; bottom: 0; padding: 12px 0 24px; background: var(--card-background-color);

@@ -119,7 +119,7 @@ export function isUnit(row) {
 
 /** @param {Row} row */
 export function titleOf(row) {
-  return row.name || row.default_name || row.parent?.name || row.point;
+  return row.name || row.default_name || row.point;
 }
 
 /**

@@ -13,7 +13,11 @@ import { textsFor } from "./texts.js";
 /** @import { Field, Note, Row } from "./types.js" */
 
 const STYLES = css`
-  :host { padding: 16px; overflow: auto; }
+  :host { padding: 16px 16px 0; overflow: auto; scroll-padding-bottom: 80px; }
+  footer {
+    position: sticky; bottom: 0; display: grid; gap: 8px; padding: 8px 0 16px;
+    background: var(--card-background-color);
+  }
   header { display: flex; align-items: start; }
   header div { flex: 1; min-width: 0; }
   header small { overflow-wrap: anywhere; }
@@ -92,8 +96,12 @@ export class PointEditor extends BaseElement {
         this.#shownFields().map((field) =>
           settingField(hass, row, field, (value) => this.#change(field.key, value)),
         ),
-        message && element("p", { class: message.look, role: "alert" }, message.text),
-        this.#buttons(),
+        element(
+          "footer",
+          {},
+          message && element("p", { class: message.look, role: "alert" }, message.text),
+          this.#buttons(),
+        ),
       ),
       this.#questionDialog(),
     ];
@@ -144,7 +152,7 @@ export class PointEditor extends BaseElement {
     const disabled = Boolean(this.#running);
     return element(
       "div",
-      { key: "buttons", class: "row buttons" },
+      { class: "row buttons" },
       element("span", { class: "secondary", role: "status" }, this.#isSaved && texts.saved),
       this.#row.can_identify &&
         element(

@@ -31,9 +31,11 @@ const STYLES = css`
   @media (max-width: 900px) {
     :host { gap: 8px; padding: 8px; }
     .panes { flex-direction: column; align-items: stretch; gap: 8px; }
-    .panes > * { flex: 0 1 auto; }
+    .filters input { flex-basis: 100%; }
+    .filters select { padding: 8px 4px; }
+    facility-bus-point-list, .empty { flex: 0 1 auto; }
     /* The form takes the top, where the keyboard does not cover it. */
-    facility-bus-point-editor { order: -1; flex: none; }
+    facility-bus-point-editor { order: -1; flex: none; max-height: 85%; }
     :host > .row.while-browsing { display: none; }
     .count + button ha-icon, .count + button + button ha-icon { display: none; }
   }

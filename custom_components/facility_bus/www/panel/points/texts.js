@@ -3,7 +3,7 @@
 import { inThreeLanguages } from "../../shared/texts.js";
 
 const ENGLISH = {
-  search: "Search names, points and kinds",
+  search: "Search",
   entry: "Entry",
   allEntries: "All entries",
   area: "Area",
@@ -61,7 +61,7 @@ const ENGLISH = {
 export const textsFor = inThreeLanguages(
   ENGLISH,
   {
-    search: "Namen, Datenpunkte und Arten suchen",
+    search: "Suchen",
     entry: "Eintrag",
     allEntries: "Alle Einträge",
     area: "Bereich",
@@ -109,7 +109,7 @@ export const textsFor = inThreeLanguages(
     waiting: (point) => `Als Nächstes: ${point}`,
   },
   {
-    search: "搜尋名稱、點位與類型",
+    search: "搜尋",
     entry: "項目",
     allEntries: "所有項目",
     area: "分區",
