@@ -30,6 +30,7 @@ from .point_list.report_view import ReportView
 from .systems import SYSTEMS
 from .systems.system import System
 from .voice.action import async_register_run_intent
+from .web.points.commands import async_register_points
 from .web.serving import async_serve_front_end
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
@@ -49,6 +50,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_keep_reasons_readable(hass)
     hass.http.register_view(ExportView)
     hass.http.register_view(ReportView)
+    await async_register_points(hass)
     await async_serve_front_end(hass)
     return True
 

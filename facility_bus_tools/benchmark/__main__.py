@@ -15,7 +15,7 @@ from homeassistant.const import __version__
 
 from ..environment.commands import announce
 from ..home_assistant.api import ApiError
-from . import ablepick, at1616l, cc500, picks, scale
+from . import ablepick, at1616l, cc500, panel, picks, scale
 from .figures import Figure, table
 from .rig import MeasurementError, Rig
 from .sizes import SIZES, Size
@@ -26,6 +26,7 @@ GROUPS: dict[str, Callable[[Rig], Awaitable[list[Figure]]]] = {
     "ablepick": ablepick.measure,
     "picks": picks.measure,
     "scale": scale.measure,
+    "panel": panel.measure,
 }
 
 

@@ -16,15 +16,13 @@ from homeassistant.helpers.selector import (
 )
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import CONF_POINTS
 from ..core.texts import Texts, async_load_texts
-from ..point_list.areas import Areas
+from ..point_list.apply import async_apply_plan
 from ..point_list.changes import Plan
 from ..point_list.choices import CONF_IMPORT_CHOICES, Choices
 from ..point_list.entity_ids import IdPlan, async_apply_entity_ids, plan_entity_ids
 from ..point_list.errors import CONF_FILE, BadRowsError, FileError, MissingUploadError
 from ..point_list.export import LINK_MINUTES, async_export_links
-from ..point_list.labels import CONF_WAITING_LABELS, Labels
 from ..point_list.plan import make_plan
 from ..point_list.report import describe, describe_problems, full_report
 from ..point_list.report_view import (
@@ -139,17 +137,8 @@ class PointListSteps(QuestionSteps):
 
     def _apply(self, plan: Plan, ids: IdPlan) -> ConfigFlowResult:
         """Carry out a plan. Nothing is awaited, so it cannot stop half-way."""
-        # In the plan's order, so that each area gets the name that the preview gave.
-        areas = Areas(self.hass)
-        for place in plan.places:
-            areas.async_get_or_create(*place)
-        changes: dict[str, Any] = {}
-        if waiting := Labels(self.coordinator).async_write_all(plan.labels):
-            earlier = self.config_entry.options.get(CONF_WAITING_LABELS, {})
-            changes[CONF_WAITING_LABELS] = earlier | waiting
+        changes = async_apply_plan(self.coordinator, plan)
         changes |= async_apply_entity_ids(self.coordinator, ids)
-        if plan.points != self.coordinator.settings:
-            changes[CONF_POINTS] = plan.points
         if self._choices != Choices.stored_in(self.config_entry.options):
             changes[CONF_IMPORT_CHOICES] = asdict(self._choices)
         return self.async_save(changes)

@@ -31,7 +31,8 @@ _PLACEHOLDER = re.compile(
     r"[-?/._ \N{HYPHEN}-\N{HORIZONTAL BAR}\N{MINUS SIGN}]+"
     r"|n ?[/.] ?a\.?|k\. ?a\.?|n\. ?v\.?|tb[acd]|entfällt|不適用|不适用|待定"
 )
-_CLEAR = frozenset({"(clear)", "(leeren)", "(清除)"})
+CLEAR = "(clear)"
+_CLEAR = frozenset({CLEAR, "(leeren)", "(清除)"})
 _DITTO = frozenset({'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "同上"}) | {
     *("do.", "same as above", "as above", "s.o.", "s. o.", "wie oben")
 }

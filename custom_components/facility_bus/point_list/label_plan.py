@@ -176,7 +176,7 @@ class LabelPlanner:
         """
         new, shown = new.removesuffix(";").replace(",", "."), old
         old = old.removesuffix(";").replace(",", ".")
-        if not (_NUMBER.fullmatch(new) and _NUMBER.fullmatch(old)):
+        if row.is_typed or not (_NUMBER.fullmatch(new) and _NUMBER.fullmatch(old)):
             return False
         has_lost_zeros = len(new) < len(old) and float(new) == float(old)
         if has_lost_zeros:

@@ -73,6 +73,8 @@ class Row:
     gateway: Gateway = Gateway()
     channel_sort: str = ""
     """What the user has said that a plain number is, such as `output`."""
+    is_typed: bool = False
+    """It comes from a form, so no spreadsheet can have changed it."""
 
     def problem(self, column: str, cause: str, **details: str) -> Problem:
         """Return a problem with one of its cells."""

@@ -7,15 +7,13 @@ from ...const import CONF_POINTS
 from ...core.coordinator import BusCoordinator
 from ...core.errors import refusal
 from ...core.settings import KIND, AnySetting, Partner, Seconds, Value, with_values
-from ...point_list.cells import POINT, is_placeholder, key_of, tidy, write_value
+from ...point_list.apply import async_apply_plan
+from ...point_list.cells import CLEAR, POINT, is_placeholder, key_of, tidy, write_value
 from ...point_list.changes import Plan
-from ...point_list.labels import CONF_WAITING_LABELS, Labels
 from ...point_list.plan import make_plan
 from ...point_list.rows import Row
 from ...point_list.table import Table
 
-# In a file an empty cell changes nothing, but in a form it has been emptied.
-_CLEAR = "(clear)"
 _NAMED_POINTS = 10
 
 
@@ -59,14 +57,11 @@ async def async_edit(
     if plan.removed and not confirmed:
         _ask_about_losses(coordinator, plan)
 
-    entry = coordinator.config_entry
-    if waiting := Labels(coordinator).async_write_all(plan.labels):
-        earlier = entry.options.get(CONF_WAITING_LABELS, {})
-        merged = {name: earlier.get(name, {}) | waiting[name] for name in waiting}
-        coordinator.async_update_options({CONF_WAITING_LABELS: earlier | merged})
-    if plan.points != coordinator.settings:
-        coordinator.async_update_options({CONF_POINTS: plan.points})
-        await coordinator.hass.config_entries.async_reload(entry.entry_id)
+    options = async_apply_plan(coordinator, plan)
+    coordinator.async_update_options(options)
+    if CONF_POINTS in options:
+        entry_id = coordinator.config_entry.entry_id
+        await coordinator.hass.config_entries.async_reload(entry_id)
     return [
         {"key": f"point_list_{note.cause}", "placeholders": note.details}
         for note in plan.notes
@@ -81,9 +76,10 @@ def _checked_plan(
         # A point list passes over these, which here would look like a lost edit.
         if is_placeholder(cell):
             raise refusal("panel_placeholder", text=tidy(cell))
-    by_key = {key_of(column): tidy(cell) or _CLEAR for column, cell in cells.items()}
+    # In a file an empty cell changes nothing, but in a form it has been emptied.
+    by_key = {key_of(column): tidy(cell) or CLEAR for column, cell in cells.items()}
     headings = {key: key for key in (*by_key, POINT)}
-    row = Row(1, by_key | {POINT: point}, headings)
+    row = Row(1, by_key | {POINT: point}, headings, is_typed=True)
     plan = make_plan(coordinator, Table(headings, [row]))
     if plan.problems:
         problem = plan.problems[0]
