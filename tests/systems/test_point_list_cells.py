@@ -163,7 +163,7 @@ async def test_ids_match_the_names_only_if_the_user_says_so(hass, serve, upload)
     entry, _, ids = await install(hass, serve, "cc500")
     text = "Point,Name\ngroup1,Porch\n"
     preview = await upload(entry, text)
-    assert shown(preview, "new_ids") == f"\n- {ids['group1']} → light.porch"
+    assert shown(preview, "new_ids") == f"\n\n- {ids['group1']} → light.porch"
     await answer(hass, preview)
     assert entity_ids(hass, entry) == ids
 

@@ -129,7 +129,7 @@ def _listed(
     if len(names) > len(shown):
         shown.append(f"… +{len(names) - len(shown)}")
     if as_bullets:
-        return "".join(f"\n- {each}" for each in shown) or _NOTHING
+        return "\n\n- " + "\n- ".join(shown) if shown else _NOTHING
     return ", ".join(shown) or _NOTHING
 
 
