@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from hashlib import sha256
+import json
 from pathlib import Path
 import shutil
 import tempfile
@@ -25,7 +27,7 @@ def install(folder: Path) -> None:
 
 
 def copy_into(folder: Path) -> Path:
-    """Put in the integration, whole or not at all, and the blueprints it lacks."""
+    """Put in the integration, whole or not at all, and then its blueprints."""
     target = folder / "custom_components" / INTEGRATION.name
     if target.resolve() == INTEGRATION.resolve():
         return target
@@ -36,11 +38,26 @@ def copy_into(folder: Path) -> Path:
         if target.exists() or target.is_symlink():
             target.rename(old)
         new.rename(target)
+    _copy_blueprints(folder)
+    return target
 
-    # A blueprint that is there may have been edited.
-    for source in BLUEPRINTS.rglob("*.yaml"):
+
+def _copy_blueprints(folder: Path) -> None:
+    """Add those that are missing, update the unchanged ones, and name the rest."""
+    versions = json.loads((BLUEPRINTS / "versions.json").read_bytes())
+    for source in sorted(BLUEPRINTS.rglob("*.yaml")):
         copy = folder / "blueprints" / source.relative_to(BLUEPRINTS)
-        if not copy.exists():
+        digest = _digest(copy) if copy.is_file() else None
+        if digest == _digest(source):
+            continue
+        is_ours = digest in versions[source.stem] or not copy.exists()
+        if is_ours and not copy.is_symlink():
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, copy)
-    return target
+        else:
+            print(f"Kept {copy}, since it has been changed.")
+
+
+def _digest(path: Path) -> str:
+    """Return a file's digest. Git on Windows changes the line ends by itself."""
+    return sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()

@@ -15,7 +15,7 @@ _INSTALLED = _BUNDLED.exists()
 INTEGRATION = (
     _BUNDLED if _INSTALLED else PROJECT / "custom_components"
 ) / "facility_bus"
-BLUEPRINTS = (_BUNDLED if _INSTALLED else PROJECT) / "blueprints"
+BLUEPRINTS = INTEGRATION / "blueprints"
 
 _USER_DATA = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
 _HOME = Path(

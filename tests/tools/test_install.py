@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from facility_bus_tools.paths import PROJECT
+from facility_bus_tools.paths import BLUEPRINTS, PROJECT
 
 
 def install(folder):
@@ -38,8 +38,22 @@ def test_it_keeps_a_blueprint_that_the_user_edited(tmp_path):
     edited = next((tmp_path / "blueprints").rglob("*.yaml"))
     edited.write_text("mine")
 
-    assert install(tmp_path).returncode == 0
+    result = install(tmp_path)
+
+    assert result.returncode == 0
     assert edited.read_text() == "mine"
+    assert result.stdout.count("Kept ") == 1
+    assert f"Kept {edited}" in result.stdout
+
+
+def test_it_updates_the_blueprint_of_an_earlier_release(tmp_path):
+    (tmp_path / "configuration.yaml").touch()
+    name = "automation/facility_bus/button_recalls_pattern.yaml"
+    (copy := tmp_path / "blueprints" / name).parent.mkdir(parents=True)
+    copy.write_bytes((PROJECT / "tests/fixtures/first_blueprint.yaml").read_bytes())
+
+    assert install(tmp_path).returncode == 0
+    assert copy.read_bytes() == (BLUEPRINTS / name).read_bytes()
 
 
 def test_it_refuses_a_folder_that_is_no_configuration(tmp_path):
