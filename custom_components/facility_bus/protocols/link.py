@@ -4,12 +4,12 @@ import asyncio
 from collections.abc import Callable
 import logging
 import re
-from typing import Self, override
+from typing import Literal, Self, override
 
 from .endpoint import Endpoint
 from .errors import HungUpError, LinkError, TelnetError
 from .listeners import Listeners
-from .trace import Counters, Trace
+from .trace import Counters, Direction, Trace
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -32,6 +32,14 @@ _BITS_PER_BYTE = 10
 # Perhaps a banner, then Telnet's WILL, WONT, DO or DONT with an option's number.
 _TELNET_GREETING = re.compile(rb"[ -~\r\n]*\xff[\xfb-\xfe][\x00-\x31]")
 _GREETING_SIZE = 256
+
+type Activity = (
+    tuple[Direction, bytes]
+    | tuple[Literal["failed"], LinkError]
+    | tuple[Literal["opened", "lost", "closed"], None]
+)
+on_any_activity: Listeners[[Link, Activity]] = Listeners()
+"""Hears every link, also one that exists only for a single try of a set-up."""
 
 
 class _Connection(asyncio.Protocol):
@@ -190,7 +198,7 @@ class Link:
             raise LinkError
         connection.was_written_to = True
         self.counters.requests += 1
-        self.trace.record("sent", data)
+        self._record("sent", data)
 
     def drop(self, reason: str) -> None:
         """Give up a connection that cannot be trusted, and make a new one."""
@@ -213,8 +221,22 @@ class Link:
             self._begin_outage(cause)
             connection.transport.abort()
 
+    def _record(self, direction: Direction, data: bytes) -> None:
+        """Pass bytes to the trace, and to whoever watches."""
+        self.trace.record(direction, data)
+        if on_any_activity:
+            on_any_activity.notify(self, (direction, data))
+
     async def _connect(self) -> _Connection:
-        """Make one try to bring the link up, or raise a `LinkError`."""
+        """Make one try to bring the link up, and tell whoever watches of a failure."""
+        try:
+            return await self._try_to_connect()
+        except LinkError as error:
+            on_any_activity.notify(self, ("failed", error))
+            raise
+
+    async def _try_to_connect(self) -> _Connection:
+        """Bring the link up, or raise a `LinkError`."""
         loop = asyncio.get_running_loop()
         connection = _Connection(self._receive, self._lose)
         began = loop.time()
@@ -231,7 +253,7 @@ class Link:
             await connection.close()
             raise
         if connection.speaks_telnet:
-            self.trace.record("received", connection.greeting)
+            self._record("received", connection.greeting)
             await connection.close()
             raise TelnetError
         if connection.closed.done():
@@ -239,6 +261,7 @@ class Link:
         self._connection = connection
         self.outage = None
         self._end_hang_up()
+        on_any_activity.notify(self, ("opened", None))
         self.on_connected.notify()
         if connection.early_data:
             self._receive(connection, bytes(connection.early_data))
@@ -273,7 +296,7 @@ class Link:
             if not connection.first_data.done():
                 connection.first_data.set_result(None)
             return
-        self.trace.record("received", data)
+        self._record("received", data)
         if connection.speaks_telnet:
             self._give_up(TelnetError())
             return
@@ -288,6 +311,8 @@ class Link:
             self._outage_timer = asyncio.get_running_loop().call_later(
                 OUTAGE_DELAY, self._begin_outage, LinkError()
             )
+            was_closed = self._reconnector is None
+            on_any_activity.notify(self, ("closed" if was_closed else "lost", None))
             self.on_lost.notify()
 
     def _begin_outage(self, cause: LinkError) -> None:
