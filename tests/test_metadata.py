@@ -17,6 +17,7 @@ from custom_components import facility_bus
 from custom_components.facility_bus.const import DOMAIN
 from custom_components.facility_bus.protocols.errors import BusError
 from custom_components.facility_bus.systems import SYSTEMS
+from custom_components.facility_bus.web.monitor.decoders import DECODERS
 from facility_bus_tools import cli
 from facility_bus_tools.demo.sites import SITES
 from facility_bus_tools.paths import INTEGRATION, PROJECT
@@ -156,6 +157,7 @@ def test_every_point_has_a_name_and_every_setting_a_label(system):
 def test_the_commands_know_every_system():
     assert list(SYSTEMS) == list(cli.SYSTEMS) == list(SURVEYS), "add it to `probe`"
     assert list(SYSTEMS) == [site.system for site in SITES], "add it to the demo"
+    assert list(SYSTEMS) == list(DECODERS), "give the monitor a decoder for it"
 
 
 def test_every_entity_icon_has_a_name():

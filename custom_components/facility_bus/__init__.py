@@ -30,6 +30,8 @@ from .point_list.report_view import ReportView
 from .systems import SYSTEMS
 from .systems.system import System
 from .voice.action import async_register_run_intent
+from .web.blueprints import async_register_blueprints
+from .web.monitor import async_register_monitor
 from .web.points.commands import async_register_points
 from .web.serving import async_serve_front_end
 
@@ -51,6 +53,8 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     hass.http.register_view(ExportView)
     hass.http.register_view(ReportView)
     await async_register_points(hass)
+    async_register_monitor(hass)
+    async_register_blueprints(hass)
     await async_serve_front_end(hass)
     return True
 

@@ -120,6 +120,7 @@ async def signs(hass, serve, assist, monkeypatch):
         ("de", "Wo sind die Schrauben?", 2, "Achte auf die blinkende Fachanzeige: "),
         ("en", "Wo finde ich die Schrauben?", 2, "Achte auf"),
         ("de", "where are the washers", 1, "Look for"),
+        ("en", "where is the washer", 1, "Look for"),
         ("zh-TW", "螺絲在哪裡？", 3, "請找正在閃爍的標籤：M5螺絲。"),
         ("zh-TW", "請問M5螺絲放在哪", 3, "請找"),
     ],

@@ -29,7 +29,7 @@ _CHOSEN_ORDERS = {"installed": BitOrder.FIRST_HIGH, "removed": BitOrder.FIRST_LO
 
 def decoder_for(entry: FacilityBusEntry) -> Decoder:
     """Return a new decoder for an entry's line."""
-    return _FACTORIES[entry.data[CONF_SYSTEM]](entry)
+    return DECODERS[entry.data[CONF_SYSTEM]](entry)
 
 
 def _wire(entry: FacilityBusEntry, timeout: float) -> Wire:
@@ -71,7 +71,7 @@ def _mipick(entry: FacilityBusEntry) -> Decoder:
     return MipickDecoder(CONFIRMATION_TIMEOUT)
 
 
-_FACTORIES: dict[str, Callable[[FacilityBusEntry], Decoder]] = {
+DECODERS: dict[str, Callable[[FacilityBusEntry], Decoder]] = {
     "cc500": _cc500,
     "at1616l": _at1616l,
     "ablepick": lambda _: AblePickDecoder(),

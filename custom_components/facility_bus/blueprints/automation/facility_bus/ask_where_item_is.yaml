@@ -11,6 +11,7 @@ blueprint:
       description: Each needs {item}. Assist still answers itself where a person or a device that it knows is.
       default:
         - "where are [the] {item}"
+        - "where is the {item}"
         - "where (can I find|do we keep) [the] {item}"
         - "(locate|find) [the] {item}"
       selector:

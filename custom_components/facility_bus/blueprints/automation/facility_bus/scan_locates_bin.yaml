@@ -1,6 +1,6 @@
 blueprint:
   name: Scanned barcode locates its bin
-  description: Blinks the bin that has the scanned barcode as one of its names. It ignores other barcodes, such as an order's.
+  description: Blinks the bins that have the scanned barcode in one of their names. A barcode that none has, such as an order's, is no error.
   domain: automation
   homeassistant:
     min_version: 2026.10.0
