@@ -15,16 +15,14 @@ from homeassistant.util import dt as dt_util
 
 from ...core.points import Point
 from ...entities.base import PointEntity, command
-from ...protocols.bestlink.content import CHOICES, Kind
+from ...protocols.bestlink.content import CHOICES
 from .const import CONF_TWELVE_HOURS
 from .coordinator import BestlinkCoordinator
-from .messages import NOTIFICATION_KEY, plain_message
+from .messages import NOTIFICATION_KEY, plain_message, text_of
 from .preview.animation import render
 from .preview.layout import Scene
 from .state import SignState
 from .targets import target_at
-
-_MAX_TEXT = 255
 
 
 class _SignEntity(PointEntity[BestlinkCoordinator]):
@@ -87,15 +85,8 @@ class SignNotify(_SignEntity, NotifyEntity):
     @property
     @override
     def extra_state_attributes(self) -> dict[str, Any]:
-        text = " | ".join(
-            "".join(
-                part.value if part.kind is Kind.TEXT else f"[{part.value}]"
-                for part in frame.parts
-            )
-            for frame in self.sign.shown
-        )
         ranked = sorted(self.sign.messages, key=lambda each: -each.priority)
-        return {"text": text[:_MAX_TEXT], "keys": [each.key for each in ranked]}
+        return {"text": text_of(self.sign.shown), "keys": [each.key for each in ranked]}
 
     @override
     @command

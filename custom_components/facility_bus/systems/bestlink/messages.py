@@ -32,6 +32,7 @@ DEFAULT_KEY = "message"
 MAX_KEY_LENGTH = 255
 MAX_DURATION = timedelta(days=366)
 PRIORITIES = range(-1_000_000, 1_000_001)
+_MAX_TEXT = 255
 
 # Far more than fits a sign even if most of it is invisible.
 _MAX_CHARACTERS = 8 * groups.MAX_GROUP_SIZE
@@ -95,6 +96,18 @@ def plain_message(text: str, title: str | None) -> Message | None:
     if not pieces:
         return None
     return Message(NOTIFICATION_KEY, frames_of({"message": ": ".join(pieces)}))
+
+
+def text_of(frames: Frames) -> str:
+    """Return the start of what frames say, with symbols and the like by name."""
+    text = " | ".join(
+        "".join(
+            part.value if part.kind is Kind.TEXT else f"[{part.value}]"
+            for part in frame.parts
+        )
+        for frame in frames
+    )
+    return text[:_MAX_TEXT]
 
 
 def message_of(fields: Fields) -> Message:

@@ -1,0 +1,19 @@
+"""The systems' fixtures, and a card's connection."""
+
+import pytest
+
+from .tablet import Tablet
+from tests.systems.bestlink.conftest import line, short_pauses, way_in  # noqa: F401
+from tests.systems.conftest import integration  # noqa: F401
+from tests.systems.picking.conftest import rooms, short_waits  # noqa: F401
+
+
+@pytest.fixture
+def connect(hass, hass_ws_client, hass_read_only_access_token):
+    """Return a function that connects the administrator, or the read-only user."""
+
+    async def open_socket(*, is_admin=True):
+        token = () if is_admin else (hass_read_only_access_token,)
+        return Tablet(await hass_ws_client(hass, *token))
+
+    return open_socket
