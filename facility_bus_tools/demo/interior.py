@@ -28,7 +28,7 @@ async def decorate(api: Api) -> None:
             title="Wall tablet",
             icon="mdi:tablet-dashboard",
         )
-    layout = yaml.safe_load((CONTENTS / "dashboard.yaml").read_text())
+    layout = {"strategy": {"type": "custom:facility-bus"}}
     await api.send("lovelace/config/save", url_path=DASHBOARD, config=layout)
     await api.send(
         "frontend/set_system_data", key="core", value={"default_panel": DASHBOARD}

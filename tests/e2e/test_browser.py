@@ -9,8 +9,9 @@ from pathlib import Path
 from playwright.async_api import expect
 import pytest
 
+from . import tablet
 from .common import until_state
-from facility_bus_tools.demo.interior import CONTENTS, DASHBOARD, decorate, name_points
+from facility_bus_tools.demo.interior import CONTENTS, decorate, name_points
 from facility_bus_tools.demo.sites import SITES
 from facility_bus_tools.home_assistant.api import PASSWORD, USERNAME
 from facility_bus_tools.home_assistant.flows import add_entry, connection_fields
@@ -27,9 +28,9 @@ async def picture(page, name, **options):
         await page.screenshot(path=Path(folder, f"{name}.png"), **options)
 
 
-async def sign_in(page, home):
+async def sign_in(page, home, username=USERNAME):
     await page.goto(home.url)
-    await page.locator("input[name=username]").fill(USERNAME)
+    await page.locator("input[name=username]").fill(username)
     await page.locator("input[name=password]").fill(PASSWORD)
     await page.keyboard.press("Enter")
     await page.locator("home-assistant-main").wait_for()
@@ -115,14 +116,22 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
     entries = await home.api.send("config_entries/get", domain="facility_bus")
     await name_points(home.api, entries[-1]["entry_id"], lighting.system)
     await decorate(home.api)
-    await page.goto(f"{home.url}/{DASHBOARD}")
-    await page.locator("hui-tile-card").filter(has_text="Aisle").tap()
-    await until(lambda: ports["cc500"].simulator.gateways[0].modules[2].outputs == {1})
-    await page.locator("hui-tile-card").filter(has_text="sample order").tap()
-    await until_state(home, "todo.pick_list", "2")
-    await page.locator("hui-tile-card").first.scroll_into_view_if_needed()
-    await page.evaluate("window.scrollTo(0, 0)")
+    dashboard = await tablet.add_dashboard(page, home)
+    await tablet.check_large_sites(page)
+
+    picker = await tablet.add_user(home.api, "picker")
+    await page.evaluate("localStorage.clear()")
+    await page.evaluate("localStorage.dockedSidebar = JSON.stringify('always_hidden')")
+    socket = await tablet.Socket.between(page)
+    await sign_in(page, home, "picker")
+    await page.goto(dashboard)
+    await tablet.use_rooms(page, home, ports)
     await picture(page, "tablet")
+    await tablet.scan(page, home)
+    await tablet.paste_order(page, socket)
+    await picture(page, "pick-card")
+    await tablet.finish_order(page, home, ports["ablepick"].simulator)
+    await tablet.only_look(page, home, picker)
 
     titled = {site.title: ports[site.system] for site in SITES}
     async with serve_panel(titled, 0) as url:
@@ -135,7 +144,7 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
         await expect(tag.get_by_role("img")).to_have_accessible_name("3")
         await picture(page, "simulators", full_page=True, clip=PAGE_TOP)
         await tag.get_by_role("button", name="Confirm").click()
-        await until_state(home, "todo.pick_list", "1")
+        await until_state(home, "todo.pick_list", "0")
 
         await page.get_by_role("button", name="Exit button").click()
         await until_state(home, "binary_sensor.loading_door", "on")

@@ -14,7 +14,7 @@ import pytest
 
 from .common import say
 from .doors_and_blinds import check_blinds, check_doors, drawn
-from facility_bus_tools.demo.interior import CONTENTS
+from facility_bus_tools.demo.interior import CONTENTS, DASHBOARD
 from facility_bus_tools.home_assistant.api import Api
 from facility_bus_tools.home_assistant.process import HomeAssistantProcess, free_port
 from facility_bus_tools.paths import ENVIRONMENTS, PROJECT
@@ -95,6 +95,8 @@ async def test_it_starts_a_building_that_obeys_voice_and_starts_again(
             assert expected in output
         entries = await api.send("config_entries/get", domain="facility_bus")
         assert [entry["state"] for entry in entries] == ["loaded"] * 5
+        layout = await api.send("lovelace/config", url_path=DASHBOARD)
+        assert layout == {"strategy": {"type": "custom:facility-bus"}}
         now = await states(api)
         shipped = "".join(path.read_text() for path in CONTENTS.glob("*.yaml"))
         for entity_id in re.findall(
