@@ -1,11 +1,8 @@
-"""The systems' fixtures, and a card's connection."""
+"""A card's connection."""
 
 import pytest
 
 from .tablet import Tablet
-from tests.systems.bestlink.conftest import line, short_pauses, way_in  # noqa: F401
-from tests.systems.conftest import integration  # noqa: F401
-from tests.systems.picking.conftest import rooms, short_waits  # noqa: F401
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """What the dashboard is told, and what every page has to load for it."""
 
+# ruff: noqa: F811
+
 import re
 
 from homeassistant.helpers import (
@@ -10,6 +12,8 @@ from homeassistant.helpers import (
 
 from .tablet import allow
 from facility_bus_tools.paths import PROJECT
+from tests.systems.bestlink.conftest import line, short_pauses, way_in  # noqa: F401
+from tests.systems.conftest import integration  # noqa: F401
 
 
 def test_every_page_loads_little():

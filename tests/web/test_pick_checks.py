@@ -1,10 +1,14 @@
 """Pasted rows, their check before the start, and the search."""
 
+# ruff: noqa: F811
+
 import pytest
 
 from .tablet import allow
 from custom_components.facility_bus.web.tablet.pasted_rows import read_rows
 from tests.systems.common import call
+from tests.systems.conftest import integration  # noqa: F401
+from tests.systems.picking.conftest import rooms, short_waits  # noqa: F401
 from tests.systems.picking.orders import get_orders
 
 BINS = {"Nuts", "Washers", "0042", "7", "Part", "Pins; long", '1/2" pipe'}

@@ -1,5 +1,7 @@
 """What the pick card is told."""
 
+# ruff: noqa: F811
+
 import json
 from unittest.mock import patch
 
@@ -10,6 +12,8 @@ from custom_components.facility_bus.systems.picking.stockroom.stockroom import (
     stockroom_of,
 )
 from custom_components.facility_bus.web.tablet import pick_feed
+from tests.systems.conftest import integration  # noqa: F401
+from tests.systems.picking.conftest import rooms, short_waits  # noqa: F401
 from tests.systems.picking.orders import start
 
 

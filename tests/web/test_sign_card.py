@@ -1,9 +1,13 @@
 """What the sign card is told."""
 
+# ruff: noqa: F811
+
 import pytest
 
 from .tablet import allow
 from tests.common import until
+from tests.systems.bestlink.conftest import line, short_pauses, way_in  # noqa: F401
+from tests.systems.conftest import integration  # noqa: F401
 
 
 async def held(tablet, *keys):
