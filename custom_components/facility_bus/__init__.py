@@ -34,6 +34,7 @@ from .web.blueprints import async_register_blueprints
 from .web.monitor import async_register_monitor
 from .web.points.commands import async_register_points
 from .web.serving import async_serve_front_end
+from .web.tablet import async_register_tablet
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
@@ -55,6 +56,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     await async_register_points(hass)
     async_register_monitor(hass)
     async_register_blueprints(hass)
+    async_register_tablet(hass)
     await async_serve_front_end(hass)
     return True
 

@@ -87,9 +87,15 @@ class Api:
         self, event_type: str, listener: Callable[[Any], object]
     ) -> None:
         """Pass each event of a type to the listener."""
+        await self.follow("subscribe_events", listener, event_type=event_type)
+
+    async def follow(
+        self, kind: str, listener: Callable[[Any], object], /, **fields: object
+    ) -> None:
+        """Send a command that subscribes, and pass each of its messages on."""
         number = next(self._ids)
         self._subscribers[number] = listener
-        await self._send(number, "subscribe_events", {"event_type": event_type})
+        await self._send(number, kind, fields)
 
     async def call(
         self, action: str, /, *, respond: bool = False, **data: object

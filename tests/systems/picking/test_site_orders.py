@@ -72,8 +72,12 @@ async def test_one_name_can_run_on_two_targets_but_not_site_wide(hass, rooms):
     with refused("order_open"):
         await start(hass, "7", (1, "Rivets"))
 
+    first, _ = await get_orders(hass)
+    await call(hass, "facility_bus.cancel_order", order=first["id"])
+    assert [each["status"] for each in await get_orders(hass)] == ["cancelled", "open"]
+    await east.start("7", (1, "M4 screws"))
     await call(hass, "facility_bus.cancel_order", order="7")
-    assert [each["status"] for each in await get_orders(hass)] == ["cancelled"] * 2
+    assert [each["status"] for each in await get_orders(hass)] == ["cancelled"] * 3
 
 
 async def test_a_single_pick_goes_to_the_list_that_has_its_part(hass, rooms):
@@ -294,6 +298,11 @@ async def test_an_automation_may_change_the_book_from_within_a_change(hass, room
     await until(lambda: events.of("order_finished"))
     assert [each.get("item") for each in events] == ["M4 screws", "Nuts", None]
     await until_state(hass, west["pick_list"], "0")
+
+
+async def test_a_read_only_user_cannot_locate(hass, rooms, hass_read_only_user):
+    with pytest.raises(Unauthorized):
+        await ask(hass, "locate", Context(user_id=hass_read_only_user.id), item="Nuts")
 
 
 async def test_a_user_needs_the_right_to_each_list(hass, rooms, hass_read_only_user):

@@ -1,7 +1,7 @@
 """Finds bins by what people call them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -40,6 +40,7 @@ class UnknownBinError(InvalidValueError):
 
     key = "unknown_bin"
     template = "no bin is called {name}; the nearest names are {nearest}"
+    nearest_names: Sequence[str] = ()
 
 
 class AmbiguousBinError(InvalidValueError):
@@ -218,10 +219,14 @@ class BinNames:
         """Return the error for a name that no bin has, with the nearest ones."""
         close = get_close_matches(key[:_LONGEST_NAME], self._bins, _SUGGESTIONS, 0.4)
         nearest = list(dict.fromkeys(self._keys_holding(key) + close))[:_SUGGESTIONS]
-        names = ", ".join(self._spelling[each] for each in nearest)
-        return UnknownBinError(
-            ATTR_ITEM, name=text[:_LONGEST_NAME], nearest=names or NO_NEAREST_NAMES
+        names = [self._spelling[each] for each in nearest]
+        error = UnknownBinError(
+            ATTR_ITEM,
+            name=text[:_LONGEST_NAME],
+            nearest=", ".join(names) or NO_NEAREST_NAMES,
         )
+        error.nearest_names = names
+        return error
 
 
 def _the_only(text: str, matches: list[_Match]) -> _Match:

@@ -66,14 +66,14 @@ async def _async_cancel(call: ServiceCall) -> None:
 def _running_orders(
     access: ListAccess, name: str, done_if: Status | None
 ) -> list[Order]:
-    """Return the held or open orders with this name or barcode, or refuse it.
+    """Return the held or open orders with this name, id or barcode, or refuse it.
 
     If the last one has ended as `done_if`, the call is a repeat, and there are none.
     """
     book = access.stockroom.book
     running = book.running_orders()
     found = (
-        [order for order in running if order.name == name]
+        [order for order in running if name in (order.name, order.id)]
         or [order for order in running if order.barcode == name and order.is_held]
         or [order for order in running if order.barcode == name][-1:]
     )
@@ -83,7 +83,7 @@ def _running_orders(
     ended = [
         order
         for order in book.tables.orders.values()
-        if name in (order.name, order.barcode)
+        if name in (order.name, order.id, order.barcode)
     ]
     if not ended:
         raise refusal("unknown_order", order=name)

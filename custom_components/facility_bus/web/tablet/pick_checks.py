@@ -27,7 +27,6 @@ from ...systems.picking.names import (
     AmbiguousBinError,
     Bin,
     BinNames,
-    FoundBin,
     UnknownBinError,
     name_key,
 )
@@ -123,8 +122,6 @@ class _Checker:
         self._hass = hass
         self._access = access
         self._bins = _readable_bins(access)
-        self._all_names = BinNames(self._bins)
-        self._own_names = BinNames(b for b in self._bins if b.entry_id == target)
         self._intake = Intake(access.stockroom.controllers, target)
         self._allows_unavailable: bool = message[ATTR_ALLOW_UNAVAILABLE]
         self._order = Order(
@@ -157,7 +154,7 @@ class _Checker:
         """Return the verdict on a row whose name and quantity are good, or raise."""
         intake, order = self._intake, self._order
         if QUANTITY not in row:
-            quantity, found = self._parse(row[ITEM])
+            quantity, found = intake.parse(row[ITEM])
         elif number := WHOLE_NUMBER.fullmatch(row[QUANTITY].strip()):
             quantity, found = int(number[1]), intake.named(row[ITEM])
         else:
@@ -174,10 +171,6 @@ class _Checker:
         device_id = self._access.stockroom.controllers.device_id(pick.place)
         place = place_of(self._hass, device_id or "")
         return {"part": {ITEM: item, "name": pick.item, QUANTITY: quantity, **place}}
-
-    def _parse(self, text: str) -> tuple[int, FoundBin]:
-        """Read typed text as `Intake.typed` does, also for a tag that is down."""
-        return self._own_names.parse_plain(text) or self._all_names.parse(text)
 
     def _refused(
         self, error: BusError, text: str, nearest: list[tuple[str, Bin]]
@@ -213,15 +206,13 @@ def _readable_bins(access: ListAccess) -> list[Bin]:
 
 
 def _nearest(error: UnknownBinError, bins: list[Bin]) -> list[tuple[str, Bin]]:
-    """Return the names that an error lists, with their bins. A name can hold commas."""
-    listed = f", {error.details['nearest']}, "
-    found = [
+    """Return the names that an error suggests, with their bins."""
+    return [
         (name, each)
+        for name in error.nearest_names
         for each in bins
-        for name in (each.name, *each.aliases)
-        if f", {name}, " in listed
+        if name in (each.name, *each.aliases)
     ]
-    return sorted(found, key=lambda pair: listed.index(f", {pair[0]}, "))
 
 
 def _offers(

@@ -128,10 +128,8 @@ function orderButtons(card, order) {
   const { texts } = card;
   const { name } = order;
   const disabled = !card.isOnline;
-  // The action goes by the name, which orders on two lists can share.
-  const alike = [...card.orders.values()].filter((each) => each.name === name && !each.ended);
-  const question = alike.length > 1 ? texts.askCancelAll(name) : texts.askCancel(name);
-  const cancel = () => card.act("facility_bus.cancel_order", { order: name });
+  const question = texts.askCancel(name);
+  const cancel = () => card.act("facility_bus.cancel_order", { order: order.id });
   return element(
     "div",
     { class: "row" },

@@ -72,7 +72,7 @@ export class Card extends BaseCard {
 
   /** @param {Order} order */
   release(order) {
-    return this.act("facility_bus.release_order", { order: order.name });
+    return this.act("facility_bus.release_order", { order: order.id });
   }
 
   get #mayAct() {

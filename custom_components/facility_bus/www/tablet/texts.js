@@ -112,8 +112,6 @@ export const textsIn = inThreeLanguages(
     cancelOrder: "Cancel order",
     /** @param {string} name */
     askCancel: (name) => `Cancel order ${name}?`,
-    /** @param {string} name */
-    askCancelAll: (name) => `Several orders are called ${name}. Cancel them all?`,
     singlePicks: "Single picks",
     /** @param {number} address */
     tag: (address) => `Tag ${address}`,
@@ -223,7 +221,6 @@ export const textsIn = inThreeLanguages(
     released: (name) => `Auftrag ${name} ist freigegeben.`,
     cancelOrder: "Auftrag stornieren",
     askCancel: (name) => `Auftrag ${name} stornieren?`,
-    askCancelAll: (name) => `Mehrere Aufträge heißen ${name}. Alle stornieren?`,
     singlePicks: "Einzelentnahmen",
     tag: (address) => `Fach ${address}`,
     pickedOf: (picked, all) => `${picked} von ${all} entnommen`,
@@ -327,7 +324,6 @@ export const textsIn = inThreeLanguages(
     released: (name) => `訂單 ${name} 已放行。`,
     cancelOrder: "取消訂單",
     askCancel: (name) => `要取消訂單 ${name} 嗎？`,
-    askCancelAll: (name) => `有多筆訂單名為 ${name}。要全部取消嗎？`,
     singlePicks: "單筆揀貨",
     tag: (address) => `標籤 ${address}`,
     pickedOf: (picked, all) => `應揀 ${all}，實揀 ${picked}`,

@@ -39,14 +39,16 @@ class Intake:
 
     def typed(self, text: str) -> Pick:
         """Return a checked pick for text such as `3 M4 screws`."""
-        # A looser reading on the target must not beat a better one elsewhere.
-        quantity, found = self._own_names.parse_plain(text) or self._all_names.parse(
-            text
-        )
+        quantity, found = self.parse(text)
         pick = replace(self.at_best_bin(found, None), summary=" ".join(text.split()))
         with translated(found.name):
             self.require_tag(pick)
             return self.with_quantity(pick, quantity, None)
+
+    def parse(self, text: str) -> tuple[int, FoundBin]:
+        """Read a quantity and a bin from typed text."""
+        # A looser reading on the target must not beat a better one elsewhere.
+        return self._own_names.parse_plain(text) or self._all_names.parse(text)
 
     def named(self, item: str) -> FoundBin:
         """Return a bin of the part that has exactly this name."""
