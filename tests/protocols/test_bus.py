@@ -6,8 +6,18 @@ from contextlib import AsyncExitStack
 import pytest
 
 from .toy import Toy, question, write
-from custom_components.facility_bus.protocols import bus as bus_module, errors, exchange
+from custom_components.facility_bus.protocols import (
+    bus as bus_module,
+    errors,
+    exchange,
+    turn_order,
+)
 from custom_components.facility_bus.protocols.bus import Bus
+from custom_components.facility_bus.protocols.urgency import (
+    Precedence,
+    Urgency,
+    urgently,
+)
 from facility_bus_tools.simulators.faults import Fault
 from tests.common import link_to, until
 
@@ -69,10 +79,40 @@ async def test_commands_go_before_polls_and_keep_their_order(bus, port):
     assert port.simulator.asked == ["first", "second", "poll"]
 
 
+async def test_an_urgent_command_overtakes_all_but_those_for_its_target(bus, port):
+    async def command(word, target):
+        await bus.command(ask(word), precedence=Precedence(targets=frozenset(target)))
+
+    async def door():
+        with urgently():
+            # A task that starts here, as an automation may, is not urgent.
+            automation = start(command("automation", "c"))
+            await command("door", "b")
+        await automation
+
+    release = await hold(bus)
+    jobs = [start(command("lamp", "a")), start(command("same", "b")), start(door())]
+    release.set()
+    await asyncio.gather(*jobs)
+
+    assert port.simulator.asked == ["same", "door", "lamp", "automation"]
+
+
+async def test_a_job_that_is_held_back_lets_others_by_and_then_runs(bus, port):
+    soon = asyncio.get_running_loop().time() + 0.05
+    held = Precedence(urgency=Urgency.SPARE, not_before=soon)
+    await asyncio.gather(
+        start(bus.command(ask("held"), precedence=held)), start(bus.command(ask("now")))
+    )
+
+    assert port.simulator.asked == ["now", "held"]
+    assert asyncio.get_running_loop().time() >= soon
+
+
 async def test_a_poll_that_has_waited_too_long_goes_between_commands(
     bus, port, monkeypatch
 ):
-    monkeypatch.setattr(bus_module, "MAX_POLL_WAIT", 0.2)
+    monkeypatch.setattr(turn_order, "MAX_WAIT", 0.2)
     release = await hold(bus)
     jobs = [start(bus.poll(ask("poll"))), start(bus.command(ask("command")))]
     await asyncio.sleep(0.25)

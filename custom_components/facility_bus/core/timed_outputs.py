@@ -7,7 +7,8 @@ Take an output without a timer, that is to run for 20 s:
 3. Its name is taken out of the file.
 
 If step 2 fails, it is tried until it works. If Home Assistant dies before step 3, the
-next run finds the name and starts at step 2.
+next run finds the name and starts at step 2. All of this goes ahead of any lights that
+wait for the line.
 """
 
 import asyncio
@@ -19,6 +20,7 @@ from homeassistant.core import callback
 
 from ..const import LOGGER
 from ..protocols.errors import BusError, NoReplyError
+from ..protocols.urgency import urgently
 from .output_file import OutputFile, Section
 from .outputs import output_type
 from .points import Point
@@ -108,10 +110,11 @@ class TimedOutputs:
         self._file.async_set(Section.LEFT_ON, point.name, True)
         try:
             await self._file.async_save()
-            if output.pulse is not None and output.has_timer(point):
-                await output.pulse(self._owner, point, seconds)
-            else:
-                await output.switch(self._owner, point, True)
+            with urgently():
+                if output.pulse is not None and output.has_timer(point):
+                    await output.pulse(self._owner, point, seconds)
+                else:
+                    await output.switch(self._owner, point, True)
         except BusError:
             self.async_end_after(point, 0)
             raise
@@ -126,7 +129,8 @@ class TimedOutputs:
                 await self.async_switch_on(point, seconds)
                 self.async_end_after(point, seconds)
             else:
-                await output.pulse(self._owner, point, seconds)
+                with urgently():
+                    await output.pulse(self._owner, point, seconds)
                 self._file.async_set(Section.LEFT_ON, point.name, None)
         except BusError, asyncio.CancelledError:
             if self.may_be_on(point):
@@ -136,7 +140,7 @@ class TimedOutputs:
     async def async_switch_off(self, point: Point) -> None:
         """Send "off". Where we had sent "on", it is followed up until it is proven."""
         try:
-            await output_type(point).switch(self._owner, point, False)
+            await self._async_send_off(point)
         except BusError, asyncio.CancelledError:
             if self.may_be_on(point):
                 self.async_end_after(point, 0)
@@ -146,7 +150,7 @@ class TimedOutputs:
 
     async def async_confirm_off(self, point: Point) -> None:
         """Send "off", and return only when a read has shown the output to be off."""
-        await output_type(point).switch(self._owner, point, False)
+        await self._async_send_off(point)
         await self._async_read_until_off(point)
 
     async def async_is_on(self, point: Point) -> bool:
@@ -154,10 +158,11 @@ class TimedOutputs:
         read = output_type(point).read
         if read is None:
             raise UnreadableOutputError(point=point.name)
-        try:
-            is_on = await read(self._owner, point)
-        except NoReplyError:
-            is_on = await read(self._owner, point)
+        with urgently():
+            try:
+                is_on = await read(self._owner, point)
+            except NoReplyError:
+                is_on = await read(self._owner, point)
         # A gateway goes on answering for a module that it has lost.
         if not self._owner.is_reachable(point):
             raise NoReplyError
@@ -179,6 +184,11 @@ class TimedOutputs:
         """Keep a planned "off" from undoing a newer command."""
         if ending := self._endings.pop(point.name, None):
             ending.cancel()
+
+    async def _async_send_off(self, point: Point) -> None:
+        """Send "off" once, ahead of any lights."""
+        with urgently():
+            await output_type(point).switch(self._owner, point, False)
 
     async def _async_end(self, point: Point, seconds: float) -> None:
         """Wait, and then switch off. This is one command that outlasts an outage."""

@@ -19,6 +19,7 @@ from ..core.outputs import output_type
 from ..core.points import Point
 from ..core.storage import seconds_until, to_calendar
 from ..protocols.errors import BusError
+from ..protocols.urgency import urgently
 from .base import command
 from .covers import TRAVEL
 from .partnered import CONTACT, PartneredEntity
@@ -170,7 +171,8 @@ class ImpulseCover(PartneredEntity, CoverEntity):
         if output.impulse is not None and output.has_impulse(
             self.coordinator, self.point
         ):
-            await output.impulse(self.coordinator, self.point)
+            with urgently():
+                await output.impulse(self.coordinator, self.point)
         else:
             timed = self.coordinator.timed_outputs
             await timed.async_pulse(self.point, IMPULSE_SECONDS)
