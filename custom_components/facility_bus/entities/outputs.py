@@ -1,5 +1,7 @@
 """Whatever is switched on and off, on any system."""
 
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
 from typing import Any, override
 
 from homeassistant.components.light import LightEntity
@@ -9,8 +11,19 @@ from homeassistant.const import Platform
 from homeassistant.helpers.entity import ToggleEntity
 
 from ..core.coordinator import BusCoordinator
-from ..core.outputs import output_type
+from ..core.outputs import OutputType, output_type
+from ..core.points import Point
 from .base import PointEntity, command
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GroupedOutputType[C = Any, H = Any](OutputType[C, H]):
+    """Outputs that a command for another point can switch, such as a group's."""
+
+    is_uncertain: Callable[[C, Point], bool]
+    """Tells whether that may have happened since the output was last read."""
+    toggle: Callable[[C, Point], Awaitable[None]]
+    """Reads the output after those commands, and switches it the other way."""
 
 
 class _OnOffEntity(PointEntity[BusCoordinator, bool], ToggleEntity):
@@ -28,6 +41,21 @@ class _OnOffEntity(PointEntity[BusCoordinator, bool], ToggleEntity):
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
         await self._async_switch(on=False)
+
+    @override
+    async def async_toggle(self, **kwargs: Any) -> None:
+        output = self.point.type
+        if isinstance(output, GroupedOutputType) and output.is_uncertain(
+            self.coordinator, self.point
+        ):
+            await self._async_toggle_at_device(output)
+        else:
+            await super().async_toggle(**kwargs)
+
+    @command
+    async def _async_toggle_at_device(self, output: GroupedOutputType) -> None:
+        """Toggle by what the device reports, since the state may be out of date."""
+        await output.toggle(self.coordinator, self.point)
 
     @command
     async def _async_switch(self, *, on: bool) -> None:

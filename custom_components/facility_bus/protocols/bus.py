@@ -16,6 +16,10 @@ MAX_WAITING_JOBS = 4096
 type Job[T] = Callable[[Turn], Awaitable[T]]
 
 
+class PostponedError(Exception):
+    """A job raises this to get another turn, at its precedence's `not_before`."""
+
+
 @dataclass(slots=True)
 class _WaitingJob:
     """A job in the queue, and everyone who gets its outcome."""
@@ -68,8 +72,10 @@ class Bus:
     @property
     def command_waits(self) -> bool:
         """Tell whether a command waits, so that a job can cut itself short."""
+        now = self._loop.time()
         return any(
             ticket.precedence.urgency in (Urgency.URGENT, Urgency.NORMAL)
+            and ticket.precedence.not_before <= now
             for ticket in self._waiting
         )
 
@@ -150,6 +156,8 @@ class Bus:
             except asyncio.CancelledError:
                 waiting.fail(LinkError())
                 raise
+            except PostponedError:
+                self._put_back(ticket, waiting)
             except Exception as error:  # noqa: BLE001 - its caller gets it
                 waiting.fail(error)
             self._order.note_turn_ended(ticket, self._loop.time())
@@ -161,6 +169,14 @@ class Bus:
         waiting = self._waiting.pop(ticket)
         del self._tickets[waiting.key]
         return waiting
+
+    def _put_back(self, ticket: Ticket, waiting: _WaitingJob) -> None:
+        """Return a job to the front of the queue, unless a newer one replaces it."""
+        if newer := self._tickets.get(waiting.key):
+            self._waiting[newer].callers[:0] = waiting.callers
+        else:
+            self._waiting = {ticket: waiting, **self._waiting}
+            self._tickets[waiting.key] = ticket
 
     def _start_hold_timer(self, now: float) -> None:
         """Come back when the first of the jobs that are held back may go."""

@@ -25,6 +25,8 @@ BUSY_INTERVAL = 0.05
 BUSY_PATIENCE = 2.0
 # The longest frame at 9600 baud. A line that never falls silent is used anyway.
 _LONGEST_CHATTER = 0.3
+# A longer pause is one device's need, which others on its line should not wait for.
+_LONGEST_FRAME_GAP = 0.005
 # Some serial servers put their MAC address before all that they pass on.
 _HEADER_SIZE = 6
 
@@ -79,6 +81,8 @@ class Turn:
         self._rest_until = 0.0
         """Nothing is sent before this time."""
         self._last_heard_at = 0.0
+        self._frame_gap = 0.0
+        """The last frame's pause. A command that comes within it can still be next."""
         self._unanswered_since: float | None = None
         """When the first request went out that timed out with no byte since."""
         self._link_lost_in_turn = False
@@ -87,7 +91,7 @@ class Turn:
 
     async def begin(self) -> None:
         """Wait until the line is still, then start a new job's turn."""
-        await self._wait_for_stillness(0.0)
+        await self._wait_for_stillness(self._frame_gap)
         self._link_lost_in_turn = False
 
     async def ask[T](self, request: Request[T]) -> T:
@@ -145,6 +149,7 @@ class Turn:
 
     async def _send(self, frame: bytes, pause: float) -> None:
         """Write a frame once the line has been still for `pause` seconds."""
+        self._frame_gap = min(pause, _LONGEST_FRAME_GAP)
         await self._wait_for_stillness(pause)
         # What a turn has learned, such as the selected board, ends with its link.
         if self._link_lost_in_turn:

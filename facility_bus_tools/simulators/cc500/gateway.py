@@ -54,6 +54,8 @@ class Gateway:
     """Its replies for the status tables give 2 as their byte count, as printed."""
     input_bits: int = 16
     """How many bits each module has under function code 2: 16 or 8."""
+    several_registers: Literal["taken", "ignored", "refused", "first only"] = "taken"
+    """What becomes of a write of several. "Refused" is a converter's exception 03."""
 
     alive: bool = True
     lag: float = 0.0

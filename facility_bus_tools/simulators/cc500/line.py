@@ -24,6 +24,7 @@ _MOST_READ: dict[int, int] = {
 }
 _MOST_WRITTEN = 4
 _EXCEPTION_BIT = 0x80
+_BAD_VALUE = 0x03
 _SERVER_BUSY = 0x06
 _STATUS_REGISTERS = range(0x0A0, 0x0AC)
 _MISCOUNTED_BYTES = 2
@@ -185,6 +186,12 @@ class CC500Simulator(Simulator):
         values = _written_values(request, message)
         if values is None:
             return None
+        if len(values) > 1 and gateway.several_registers != "taken":
+            if gateway.several_registers == "ignored":
+                return None
+            if gateway.several_registers == "refused":
+                return bytes([gateway.unit_id, function | _EXCEPTION_BIT, _BAD_VALUE])
+            values = values[:1]
         effects = AddressMap(gateway, self._later).write(function, address, values)
         if effects is None:
             return None

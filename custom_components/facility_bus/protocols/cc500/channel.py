@@ -14,6 +14,7 @@ from ..exchange import Request, Turn
 from ..listeners import Listeners
 from ..modbus import Framing, ModbusRefusalError
 from ..presence import MISSES_UNTIL_LOST, Presence
+from ..urgency import Precedence
 from .errors import GatewayLostError, UnconfirmedError
 
 # A converter to Modbus TCP turns the gateway's silence into an exception reply.
@@ -66,14 +67,18 @@ class Channel:
         return self._bus.command_waits
 
     async def read[T](
-        self, request: Request[T], *, urgent: bool = False, first: bool = False
+        self,
+        request: Request[T],
+        *,
+        precedence: Precedence | None = None,
+        first: bool = False,
     ) -> T:
-        """Ask once: as a poll, as `urgent` as a command, or `first` of all."""
+        """Ask once: as a poll, as a command with a `precedence`, or `first` of all."""
         job = partial(self._ask, request=request)
         if first:
             return await self._bus.follow_up(job)
-        if urgent:
-            return await self._bus.command(job)
+        if precedence is not None:
+            return await self._bus.command(job, precedence=precedence)
         return await self._bus.poll(job)
 
     async def write(
@@ -81,14 +86,13 @@ class Channel:
         request: Request[bool],
         done: Callable[[], object] = lambda: None,
         *,
-        output: Hashable = None,
+        precedence: Precedence | None = None,
         repeatable: bool = False,
         urgent: bool = True,
     ) -> None:
         """Send a write, and call `done` before the line is used again.
 
-        A newer write to the same `output` takes the place of this one while it
-        waits. One that is `repeatable` is sent a second time if it is unanswered.
+        One that is `repeatable` is sent a second time if it is unanswered.
         One that is not `urgent` belongs to a poll, and directly follows its read.
         """
 
@@ -98,14 +102,21 @@ class Channel:
 
         job = self._unless_lost(send)
         if urgent:
-            key = None if output is None else (self._settings.unit_id, output)
-            await self._bus.command(job, output=key)
+            await self._bus.command(job, precedence=precedence)
         else:
             await self._bus.follow_up(job)
 
-    async def take_turn(self, job: Job[None]) -> None:
-        """Run a command whose requests nothing may come between."""
-        await self._bus.command(self._unless_lost(job))
+    async def take_turn(
+        self, job: Job[None], *, precedence: Precedence, output: Hashable = None
+    ) -> None:
+        """Run a command whose requests nothing may come between.
+
+        A newer one for the same `output` takes the place of this one while it waits.
+        """
+        key = None if output is None else (self._settings.unit_id, output)
+        await self._bus.command(
+            self._unless_lost(job), output=key, precedence=precedence
+        )
 
     async def take_spare_turn(self, job: Job[None]) -> None:
         """Run such a job among the polls. It should end early if `command_waits`."""

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import batched
 
-from ..bus import Bus
+from ..bus import Bus, Job
 from ..errors import BusyError
 from ..exchange import Request, Turn
 from ..listeners import Listeners
 from ..modbus import ModbusUnit
+from ..urgency import Precedence, Urgency
 from ..values import one_of, whole_number
 from .blocks import (
     MAX_BLOCK_SIZE,
@@ -37,6 +37,7 @@ from .tables import (
     LATCHES,
     LOWER_LIMITS,
     MANY_MODULES,
+    MOST_WRITTEN,
     OUTPUTS,
     PAIR_PULSE_COILS,
     PATTERNS,
@@ -46,12 +47,15 @@ from .tables import (
     Cell,
     Read,
     Table,
+    living_modules,
+    pack_words,
 )
+from .writer import Writer
 
 # How long each attempt to authorize a group is given before its flag is read.
 AUTHORIZE_WAITS = (0.2, 0.8, 2.0)
 
-_WRITE_SIZES = range(1, 5)
+_WRITE_SIZES = range(1, MOST_WRITTEN + 1)
 _PAIR_STARTS = OUTPUTS.numbers[::2]
 _LEVELS = (ANALOG_OUTPUTS, UPPER_LIMITS, LOWER_LIMITS)
 _FLAGS = (LATCHES, PATTERNS, EXECUTED)
@@ -71,20 +75,17 @@ class Client:
         self.settings = settings
         self.traits = traits
         self.channel = Channel(bus, settings)
-        self.on_written: Listeners[[Cell, int]] = Listeners()
-        """Gets each value that a write has set, once the gateway has confirmed it."""
-        self.on_pulsed: Listeners[[Cell]] = Listeners()
-        """Gets each output whose pulse the gateway has confirmed."""
-        self.switchings: list[tuple[Cell, int]] = []
-        """The writes to outputs, groups and patterns that wait or are under way."""
-        self.on_switching: Listeners[[]] = Listeners()
-        """Is called when a write has been added to `switchings`."""
         self._unit = ModbusUnit(
             settings.unit_id,
             timeout=settings.timeout,
             framing=settings.framing,
             pause=settings.pause,
         )
+        self.writer = Writer(self.channel, self._unit, settings, self._read_around)
+        self.on_written = self.writer.on_written
+        """Gets each value that a write has set, once the gateway has confirmed it."""
+        self.on_pulsed: Listeners[[Cell]] = Listeners()
+        """Gets each output whose pulse the gateway has confirmed."""
         self._group_switchings: Counter[int] = Counter()
         """How often each group has been switched, which ends an authorization."""
 
@@ -127,7 +128,7 @@ class Client:
         self,
         block: Block,
         *,
-        urgent: bool = False,
+        precedence: Precedence | None = None,
         first: bool = False,
         probing: bool = False,
     ) -> tuple[int, ...]:
@@ -135,34 +136,42 @@ class Client:
 
         async def read[T](request: Request[T]) -> T:
             request = replace(request, probing=probing)
-            return await self.channel.read(request, urgent=urgent, first=first)
+            return await self.channel.read(request, precedence=precedence, first=first)
 
         if block.table.bits is None or block.function is Read.REGISTERS:
             return await read(self._register_request(block))
-        return _pack_words(await read(self._bit_request(block)))
+        return pack_words(await read(self._bit_request(block)))
 
     async def read_cell(self, cell: Cell, *, urgent: bool = False) -> int:
         """Read one cell: as a poll, or as `urgent` as a command."""
         block = single_read(cell, self.traits.capacity)
-        words = await self.read_block(block, urgent=urgent)
+        claim = self.writer.claim(cell) if urgent else None
+        words = await self.read_block(block, precedence=claim)
         return cell.value_in(words[block.registers.index(cell.register)])
 
     async def set_group(self, group: int, on: bool) -> None:
         """Switch a group, which also ends its authorization."""
         cell = GROUPS.cell(group)
         self._group_switchings[group] += 1
-        await self._set_coil(cell, on)
+        await self.writer.set(cell, int(on))
 
     async def activate_pattern(self, pattern: int) -> None:
         """Recall a pattern."""
-        await self._set_coil(PATTERNS.cell(pattern), True)
+        await self.writer.set(PATTERNS.cell(pattern), 1)
 
     async def set_output(self, module: int, output: int, on: bool) -> None:
         """Switch an output, which also ends its authorization."""
-        await self._set_coil(self._cell(OUTPUTS, module, output), on)
+        await self.writer.set(self._cell(OUTPUTS, module, output), int(on))
+
+    async def toggle(self, cell: Cell) -> None:
+        """Switch an output or a group to the opposite of what it is in its turn."""
+        one_of("table", cell.table, (OUTPUTS, GROUPS))
+        if cell.table is GROUPS:
+            self._group_switchings[cell.channel] += 1
+        await self.writer.toggle(cell)
 
     async def output_is_on(self, module: int, output: int) -> bool:
-        """Read an output now, after every command that was given before."""
+        """Read an output now, after every earlier command that may change it."""
         cell = self._cell(OUTPUTS, module, output)
         return bool(await self.read_cell(cell, urgent=True))
 
@@ -181,12 +190,8 @@ class Client:
         """Set an analog output, or its upper or lower limit."""
         one_of("table", cell.table, _LEVELS)
         (level,) = self._check_write(cell.table, cell.register, [percent])
-        await self.channel.write(
-            self._unit.write_register(cell.register, level),
-            partial(self.on_written.notify, cell, level),
-            output=cell,
-            repeatable=True,
-        )
+        # A level and its limits keep their order, since the limits may apply to it.
+        await self.writer.set(cell, level, replace(cell, table=ANALOG_OUTPUTS))
 
     async def clear_flags(
         self, cells: Collection[Cell], *, urgent: bool = True
@@ -206,6 +211,7 @@ class Client:
             await self.channel.write(
                 self._unit.write_register(register, word),
                 partial(self._notify_written, flags, 0),
+                precedence=Precedence(targets=self.writer.claim(*flags).targets),
                 urgent=urgent,
             )
 
@@ -215,15 +221,21 @@ class Client:
         await self.channel.write(
             self._unit.write_register(cell.register, cell.mask),
             partial(self.on_written.notify, cell, 1),
+            precedence=self.writer.claim(replace(cell, table=OUTPUTS)),
             repeatable=True,
         )
 
     async def authorize_group(self, group: int) -> None:
         """Let a group be operated locally, and resend until the gateway flags it."""
-        flag = EXECUTED.cell(GROUPS.cell(group).channel)
-        send = partial(
-            self.write_register, GROUP_TO_AUTHORIZE, GROUP_TO_AUTHORIZE.address, group
-        )
+        cell = GROUPS.cell(group)
+        flag = EXECUTED.cell(cell.channel)
+
+        async def send() -> None:
+            request = self._unit.write_register(
+                GROUP_TO_AUTHORIZE.address, cell.channel
+            )
+            await self.channel.write(request, precedence=self.writer.claim(cell))
+
         if self.settings.replies is Replies.NONE:
             await send()
             return
@@ -255,10 +267,14 @@ class Client:
         checked = self._check_write(table, first, words)
         await self.channel.write(self._unit.write_registers(first, checked))
 
+    async def take_turn(self, cell: Cell, job: Job[None]) -> None:
+        """Run a job for a cell, in order with the commands that may change that."""
+        with self.writer.queued(self.writer.claim(cell)) as claim:
+            await self.channel.take_turn(job, precedence=claim)
+
     async def read_level_in_turn(self, turn: Turn, cell: Cell) -> int:
         """Read one level, in a turn that was taken from `channel`."""
-        block = single_read(cell, self.traits.capacity)
-        words = await self.channel.read_in_turn(turn, self._register_request(block))
+        block, words = await self._read_around(turn, cell)
         return cell.value_in(words[block.registers.index(cell.register)])
 
     async def set_level_in_turn(
@@ -268,8 +284,15 @@ class Client:
         one_of("table", cell.table, _LEVELS)
         (level,) = self._check_write(cell.table, cell.register, [percent])
         request = self._unit.write_register(cell.register, level)
-        await self.channel.write_in_turn(turn, request, repeatable=repeatable)
+        with self.writer.queued(self.writer.claim(cell)):
+            await self.channel.write_in_turn(turn, request, repeatable=repeatable)
         self.on_written.notify(cell, level)
+
+    async def _read_around(self, turn: Turn, cell: Cell) -> tuple[Block, Sequence[int]]:
+        """Read a block that holds a cell, in a turn that was taken from `channel`."""
+        block = single_read(cell, self.traits.capacity)
+        request = self._register_request(block)
+        return block, await self.channel.read_in_turn(turn, request)
 
     def _register_request(self, block: Block) -> Request[tuple[int, ...]]:
         """Build a block's read with function code 3."""
@@ -320,24 +343,10 @@ class Client:
             for output in outputs:
                 self.on_pulsed.notify(output)
 
-        await self.channel.write(self._unit.write_coil(coil, True), confirmed)
-
-    async def _set_coil(self, cell: Cell, on: bool) -> None:
-        """Switch an output, group or pattern, listed in `switchings` meanwhile."""
-        assert cell.table.bits is not None
-        _, first_coil = cell.table.bits
-        self.switchings.append((cell, on))
-        self.on_switching.notify()
-        try:
-            await self.channel.write(
-                self._unit.write_coil(first_coil + cell.offset, on),
-                partial(self.on_written.notify, cell, int(on)),
-                # Each activation of a pattern is an event of its own.
-                output=None if cell.table is PATTERNS else cell,
-                repeatable=True,
-            )
-        finally:
-            self.switchings.remove((cell, on))
+        claim = replace(self.writer.claim(*outputs), urgency=Urgency.URGENT)
+        with self.writer.queued(claim):
+            request = self._unit.write_coil(coil, True)
+            await self.channel.write(request, confirmed, precedence=claim)
 
     async def _read_flag(self, flag: Cell) -> bool:
         """Tell whether a flag is set. A read that is missed counts as not set."""
@@ -376,20 +385,3 @@ class Client:
             raise
         except UNANSWERED:
             return None
-
-
-def living_modules(words: Sequence[int]) -> frozenset[int]:
-    """Return the modules that are set in the registers of the alive map."""
-    return frozenset(
-        cell.module
-        for cell in ALIVE.cells(len(words) * WORD_BITS)
-        if cell.value_in(words[cell.register - ALIVE.address])
-    )
-
-
-def _pack_words(bits: Sequence[bool]) -> tuple[int, ...]:
-    """Return the registers that hold these bits, lowest bit first."""
-    return tuple(
-        sum(bit << place for place, bit in enumerate(word))
-        for word in batched(bits, WORD_BITS, strict=False)
-    )

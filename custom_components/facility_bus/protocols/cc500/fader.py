@@ -87,7 +87,7 @@ class Fader:
     ) -> Order | None:
         """Replace any fade, and send the first step. Return what is left to finish."""
         self._order = order = Order(target, duration, self._now(), on_step)
-        await self._client.channel.take_turn(partial(self._first_turn, order))
+        await self._client.take_turn(self._cell, partial(self._first_turn, order))
         return order if self._goes_on(order) else None
 
     async def finish(self, order: Order) -> None:

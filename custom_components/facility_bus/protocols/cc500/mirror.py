@@ -90,6 +90,11 @@ class Mirror:
             self._plan = self._make_plan()
         return self._plan
 
+    @property
+    def lag(self) -> float | None:
+        """Return how long the last late write took to show, if that is known."""
+        return self._holds.lag
+
     def watch(
         self, key: Hashable, cells: Collection[Cell], *, events: bool = False
     ) -> None:
@@ -130,6 +135,22 @@ class Mirror:
     def raised_flags(self, polled: Polled) -> list[Cell]:
         """Return the flags in a block that must be cleared to show the next event."""
         return list(filter(polled.has, self._flags.to_clear))
+
+    def suggests_wall_panel(self, polled: Polled, words: Sequence[int]) -> bool:
+        """Tell whether a new read undoes a write, or has several outputs switched."""
+        before, held = polled.words, self._holds.cells
+        if polled.block.table is not OUTPUTS or before is None:
+            return False
+        switched = [
+            cell
+            for cell in _changed_cells(polled, before, words)
+            if cell not in held
+            and polled.value_of(cell, before) != polled.value_of(cell, words)
+        ]
+        return len(switched) > 1 or any(
+            polled.value_of(cell, words) != self._holds.value(cell)
+            for cell in filter(polled.has, held)
+        )
 
     def note_read(self, polled: Polled, words: Sequence[int], asked: float) -> None:
         """Take the registers that a read made at `asked` returned."""
@@ -195,13 +216,31 @@ class Mirror:
         cells = self._holds.to_probe(_undone_by(cause, value))
         return [polled for polled in self.plan if any(map(polled.has, cells))]
 
-    def note_pulse(self, output: Cell, now: float) -> None:
-        """Stop showing what was last written to an output that has pulsed since."""
-        self._holds.end(lambda held, _: held == output, now)
+    def last_read(self, cell: Cell) -> int | None:
+        """Return what the gateway last reported for a cell, whatever is held."""
+        polled = self._block_of(cell)
+        if polled is None or polled.words is None:
+            return None
+        return polled.value_of(cell, polled.words)
+
+    def switched_values(
+        self, polled: Polled, words: Sequence[int]
+    ) -> dict[Cell, int | None]:
+        """Return a read's outputs, groups and levels. An authorized output is None."""
+        return {
+            cell: None if self._is_authorized(cell) else polled.value_of(cell, words)
+            for cells in polled.cells.values()
+            for cell in cells
+            if cell.table in (OUTPUTS, GROUPS, ANALOG_OUTPUTS)
+        }
+
+    def end_hold(self, cell: Cell, now: float) -> None:
+        """Believe the reads of a cell again, whatever was last written to it."""
+        self._holds.end(lambda held, _: held == cell, now)
 
     def note_overruled(self, cell: Cell, now: float) -> None:
         """Read a cell soon and believe it, since somebody else has set it."""
-        self._holds.end(lambda held, _: held == cell, now)
+        self.end_hold(cell, now)
         if (polled := self._block_of(cell)) is not None:
             polled.due = 0.0
 
@@ -231,7 +270,7 @@ class Mirror:
             if polled.block in self._silent_blocks:
                 return
             limited = self._within_limits(cell, value)
-            changes = self._last_read(cell) != value
+            changes = self.last_read(cell) != value
             self._holds.add(cell, value, now, limited=limited, changes=changes)
             # Only a read tells whether the limits apply to a level from the host.
             due = self._holds.until(cell) if limited == value else now
@@ -242,8 +281,8 @@ class Mirror:
         """Return the nearest level that an analog output's known limits allow."""
         if cell.table is not ANALOG_OUTPUTS or not level:
             return level
-        lower = self._last_read(Cell(LOWER_LIMITS, cell.module, cell.channel))
-        upper = self._last_read(Cell(UPPER_LIMITS, cell.module, cell.channel))
+        lower = self.last_read(Cell(LOWER_LIMITS, cell.module, cell.channel))
+        upper = self.last_read(Cell(UPPER_LIMITS, cell.module, cell.channel))
         # A limit that has not been read, or reads as 0, does not apply.
         if lower:
             level = max(level, lower)
@@ -251,12 +290,12 @@ class Mirror:
             level = min(level, upper)
         return level
 
-    def _last_read(self, cell: Cell) -> int | None:
-        """Return what the gateway last reported for a cell, whatever is held."""
-        polled = self._block_of(cell)
-        if polled is None or polled.words is None:
-            return None
-        return polled.value_of(cell, polled.words)
+    def _is_authorized(self, cell: Cell) -> bool:
+        """Tell whether a cell is an output that was last known as authorized."""
+        if cell.table is not OUTPUTS:
+            return False
+        flag = replace(cell, table=AUTHORIZED)
+        return flag in self._holds.cells or bool(self.last_read(flag))
 
     def _block_of(self, cell: Cell) -> Polled | None:
         """Return the block that speaks for a cell, if the cell is watched."""

@@ -12,7 +12,6 @@ Take a gateway that loses its power for a few seconds:
 import asyncio
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
 
@@ -20,11 +19,14 @@ from ..background import BackgroundTasks
 from ..errors import BusError, BusyError, LinkError
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
+from ..urgency import Urgency
+from .backlog import SHORTEST_LAG
 from .blocks import SIGN_OF_LIFE
 from .channel import UNANSWERED, Replies
-from .client import Client, living_modules
-from .flags import CLEAR_TIME
+from .claims import COLLECTIVE_TABLES, Claim
+from .client import Client
 from .mirror import Mirror, Polled
+from .pace import Intervals, Pace
 from .tables import (
     ALIVE,
     ANALOG_INPUTS,
@@ -34,25 +36,14 @@ from .tables import (
     LOWER_LIMITS,
     UPPER_LIMITS,
     Cell,
+    Table,
+    living_modules,
 )
 
 # Asking a dead gateway takes two time-outs from the others on its line.
 RETRY_DELAYS = (0.5, 1.0, 2.0, 6.0)
 # Lost frames can pass for a silent table, so the joined read gets another chance.
 SPLIT_TIME = 600.0
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Intervals:
-    """The least seconds between two reads of a block."""
-
-    fast: float = 0.25
-    """Outputs, groups, patterns, inputs and the alive map."""
-    analog: float = 5.0
-    slow: float = 30.0
-    """Limits and authorization."""
-    clear: float = CLEAR_TIME
-    """From clearing a flag to the read that may take it for set again."""
 
 
 class _State(Enum):
@@ -73,7 +64,10 @@ class Poller:
         """Gets the living modules when they change, after their values."""
         self.on_health: Listeners[[BusError | None]] = Listeners()
         """Gets None after each good cycle, and the cause after each failed one."""
+        self.dimmers: dict[str, Cell] = {}
+        """The analog outputs that somebody may change at the wall, by any name."""
         self._client = client
+        self._backlog = client.writer.backlog
         self._answers_reads = client.settings.replies is not Replies.NONE
         self._intervals = intervals
         self._slower_intervals = {
@@ -95,9 +89,13 @@ class Poller:
         """Until when the groups, the patterns and the alive map are read apart."""
         self._wake = asyncio.Event()
         """Cuts the wait for the next round short, after a loss or a new connection."""
-        self._lag_probes = BackgroundTasks()
+        self._pace = Pace(intervals)
+        self._pause: asyncio.Timeout | None = None
+        """The wait for the next round, while `_pace` may still move its end."""
+        self._extra_reads = BackgroundTasks()
+        self.mirror.on_unheeded.add(client.writer.note_unheeded)
         client.on_written.add(self._note_write)
-        client.on_pulsed.add(lambda cell: self.mirror.note_pulse(cell, self._now()))
+        client.on_pulsed.add(lambda cell: self.mirror.end_hold(cell, self._now()))
         if self._answers_reads:
             client.check_life_before_loss()
 
@@ -131,14 +129,13 @@ class Poller:
             stack.callback(channel.on_lost.add(self._note_loss))
             stack.callback(channel.link.on_outage.add(self._note_loss))
             stack.callback(channel.link.on_connected.add(self._wake.set))
-            stack.callback(self._client.on_switching.add(self._start_lag_probes))
-            stack.callback(self._lag_probes.cancel_all)
+            stack.callback(self._client.writer.on_queued.add(self._note_queued))
+            stack.callback(self._client.writer.on_sent.add(self._note_sent))
+            stack.callback(self._extra_reads.cancel_all)
             while True:
                 self._wake.clear()
-                resume = await self._poll_round()
-                with suppress(TimeoutError):
-                    async with asyncio.timeout_at(resume):
-                        await self._wake.wait()
+                retry_at = await self._poll_round()
+                await self._wait_for_round(retry_at)
 
     def hurry_authorization(self) -> None:
         """Read the outputs' authorization soon, since a group's has changed."""
@@ -146,8 +143,20 @@ class Poller:
             if polled.block.table is AUTHORIZED:
                 polled.due = 0.0
 
-    async def _poll_round(self) -> float:
-        """Poll for one round, and return the time at which the next is due."""
+    async def _wait_for_round(self, retry_at: float | None) -> None:
+        """Wait until a retry or the next round is due, or something wakes us."""
+        resume = self._pace.next_round if retry_at is None else retry_at
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout_at(resume) as pause:
+                    self._pause = pause if retry_at is None else None
+                    await self._wake.wait()
+        finally:
+            self._pause = None
+
+    async def _poll_round(self) -> float | None:
+        """Poll for one round. If it fails, return the time at which to try again."""
+        self._pace.begin_round(self._now())
         round_end = self._now() + self._intervals.fast
         if self._now() > self._split_until:
             self.mirror.split_status(split=False)
@@ -171,14 +180,12 @@ class Poller:
             self._state = _State.IN_STEP
             self._failed_rounds = 0
             self.on_health.notify(None)
-        return round_end
+        return None
 
     async def _cycle(self, round_end: float) -> None:
         """Read the fast blocks, then the slower ones that are due."""
         plan = self.mirror.plan
-        for polled in plan:
-            if self._is_slower(polled):
-                continue
+        for polled in self._blocks_of_cycle(plan):
             answered = await self._read(polled)
             if not answered:
                 continue
@@ -189,13 +196,36 @@ class Poller:
                 await self.refresh()
                 return
             self._announce_modules()
+        self._pace.end_round(self._now())
         await self._read_slower_blocks(plan, round_end)
+
+    def _blocks_of_cycle(self, plan: list[Polled]) -> list[Polled]:
+        """Return the fast blocks. Dimmers that are due may take the first's place."""
+        fast = [polled for polled in plan if not self._is_slower(polled)]
+        others = [polled for polled in fast if polled is not plan[0]]
+        dimmers = sorted(filter(self._has_dimmers, plan), key=lambda each: each.due)
+        due = [polled for polled in dimmers[:1] if polled.due <= self._now()]
+        pace = self._pace
+        if (due or others) and pace.leave_out_status(dimmers_are_due=bool(due)):
+            first = due
+        else:
+            first = [polled for polled in fast if polled is plan[0]]
+        is_alternating = pace.is_in_series and pace.shares_status_place
+        return [*others, *first] if is_alternating else [*first, *others]
+
+    def _has_dimmers(self, polled: Polled) -> bool:
+        """Tell whether a block speaks for a dimmer."""
+        return polled.block.table is ANALOG_OUTPUTS and any(
+            map(polled.has, self.dimmers.values())
+        )
 
     async def _read_slower_blocks(self, plan: list[Polled], round_end: float) -> None:
         """Read the most overdue one, and more while the round has time left."""
         for polled in sorted(filter(self._is_slower, plan), key=lambda each: each.due):
             if polled.due > self._now():
                 break
+            if self._has_dimmers(polled) and self._pace.shares_status_place:
+                continue
             await self._read(polled)
             if self._now() >= round_end:
                 break
@@ -207,6 +237,8 @@ class Poller:
     def _interval(self, polled: Polled) -> float:
         """Return the time between a block's reads, or 0 if it is in every cycle."""
         interval = self._slower_intervals.get(polled.block.table, 0.0)
+        if self._has_dimmers(polled):
+            interval = self._intervals.dimmer
         if polled.lost:
             return max(interval, _retry_delay(polled.misses - MISSES_UNTIL_LOST))
         return interval
@@ -242,8 +274,20 @@ class Poller:
         polled.due = asked + self._interval(polled)
         if has_alive_map and words != polled.words:
             self._note_alive_map(polled, words)
+        if self.mirror.suggests_wall_panel(polled, words):
+            self._pace.hurry()
+        self._tell_backlog(polled, words, asked)
         self.mirror.note_read(polled, words, asked)
         return True
+
+    def _tell_backlog(self, polled: Polled, words: Sequence[int], asked: float) -> None:
+        """Let the writes that wait know what has been read."""
+        backlog = self._backlog
+        backlog.lag = max(self.mirror.lag or 0.0, SHORTEST_LAG)
+        backlog.note_table_read(_switched_table(polled), asked)
+        if backlog.waiting:
+            values = self.mirror.switched_values(polled, words)
+            backlog.note_values(values, asked, self._now())
 
     def _note_alive_map(self, polled: Polled, words: Sequence[int]) -> None:
         """Take the living modules from the end of the plan's first block."""
@@ -281,16 +325,46 @@ class Poller:
             self._announced = self._alive
             self.on_modules.notify(self._alive)
 
-    def _start_lag_probes(self) -> None:
+    def _note_queued(self, claim: Claim) -> None:
+        """Start the reads that should come before a new write."""
+        self._start_lag_probes([claim])
+        self._extra_reads.start("survey", self._survey)
+
+    async def _survey(self) -> None:
+        """Read what many writes wait for, so that those which change it go first."""
+        while tables := self._backlog.to_survey(self.mirror.last_read):
+            # The groups come first in the plan, and are judged by their members.
+            for polled in sorted(self.mirror.plan, key=_holds_groups):
+                if _switched_table(polled) in tables and not polled.lost:
+                    await self._read(polled, first=True)
+
+    def _note_sent(self, claim: Claim) -> None:
+        """Leave the line free for the next tap."""
+        if claim.is_door:
+            return
+        is_spare = claim.urgency is Urgency.SPARE
+        self._pace.note_write(self._now(), is_spare=is_spare)
+        if is_spare:
+            # It has nothing to show, and its hold would hide a change at the wall.
+            self.mirror.end_hold(claim.cell, self._now())
+        elif claim.cell.table in COLLECTIVE_TABLES:
+            # Only a read shows what its members do.
+            self._pace.hurry()
+        if self._pause is not None and not self._pause.expired():
+            self._pause.reschedule(self._pace.next_round)
+
+    def _start_lag_probes(self, claims: Collection[Claim]) -> None:
         """Read what a waiting write may undo, to learn how far reads lag behind."""
-        for cell, value in self._client.switchings:
-            for polled in self.mirror.to_probe(cell, value):
-                self._lag_probes.start(polled, partial(self._read, polled, first=True))
+        for claim in claims:
+            if claim.value is None:
+                continue
+            for polled in self.mirror.to_probe(claim.cell, claim.value):
+                self._extra_reads.start(polled, partial(self._read, polled, first=True))
 
     def _note_write(self, cell: Cell, value: int) -> None:
         """Show a confirmed write, and plan the reads that it calls for."""
         self.mirror.note_write(cell, value, self._now())
-        self._start_lag_probes()
+        self._start_lag_probes(self._backlog.waiting)
         if cell.table is GROUPS:
             self.hurry_authorization()
 
@@ -300,6 +374,16 @@ class Poller:
         self.mirror.forget()
         self._wake.set()
         self.on_health.notify(error)
+
+
+def _holds_groups(polled: Polled) -> bool:
+    """Tell whether a block speaks for any group, alone or with the alive map."""
+    return any(register in polled.cells for register in GROUPS.registers(1))
+
+
+def _switched_table(polled: Polled) -> Table:
+    """Return the table of a block's cells that commands can set."""
+    return GROUPS if _holds_groups(polled) else polled.block.table
 
 
 def _retry_delay(retries: int) -> float:

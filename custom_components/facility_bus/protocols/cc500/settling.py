@@ -114,6 +114,10 @@ class Holds:
         """Drop them all."""
         self._holds.clear()
 
+    def value(self, cell: Cell) -> int:
+        """Return the value that was written to a held cell."""
+        return self._holds[cell].value
+
     def until(self, cell: Cell) -> float:
         """Return the time from which a read of a held cell is believed."""
         return self._holds[cell].until

@@ -1,7 +1,9 @@
 """The gateway's register map, and where each value lies in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import batched
 from typing import override
 
 from ..values import whole_number
@@ -12,6 +14,9 @@ ALL_BITS = 0xFFFF
 FEW_MODULES = 16
 MANY_MODULES = 64
 MODULES = range(1, MANY_MODULES + 1)
+
+# The most registers that function code 16 may write.
+MOST_WRITTEN = 4
 
 PULSE_COILS = 0x300
 PAIR_PULSE_COILS = 0x500
@@ -151,3 +156,20 @@ EXECUTED = Table("executed", 0xD80, channels=63, stride=64, shared=True, accepts
 GROUP_TO_AUTHORIZE = Table(
     "group", 0xD90, channels=1, stride=16, shared=True, accepts=GROUPS.numbers
 )
+
+
+def living_modules(words: Sequence[int]) -> frozenset[int]:
+    """Return the modules that are set in the registers of the alive map."""
+    return frozenset(
+        cell.module
+        for cell in ALIVE.cells(len(words) * WORD_BITS)
+        if cell.value_in(words[cell.register - ALIVE.address])
+    )
+
+
+def pack_words(bits: Sequence[bool]) -> tuple[int, ...]:
+    """Return the registers that hold these bits, lowest bit first."""
+    return tuple(
+        sum(bit << place for place, bit in enumerate(word))
+        for word in batched(bits, WORD_BITS, strict=False)
+    )

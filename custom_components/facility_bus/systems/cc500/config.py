@@ -8,7 +8,7 @@ from homeassistant.const import UnitOfTime
 from ...core.settings import TimeOption
 from ...protocols.cc500.blocks import Traits
 from ...protocols.cc500.channel import Replies, Settings
-from ...protocols.cc500.poller import Intervals
+from ...protocols.cc500.pace import Intervals
 from ...protocols.modbus import Framing
 
 # In an entry's data. The last two are found out when the connection is tried.
@@ -28,6 +28,7 @@ CONF_MODULES: Final = "modules"
 _SECONDS = UnitOfTime.SECONDS
 # Ten seconds at most, so that a silent connection is noticed within thirty.
 FAST_INTERVAL = TimeOption("fast_interval", range(10, 10_001), Intervals().fast)
+DIMMER_INTERVAL = TimeOption("dimmer_interval", range(300, 60_001), Intervals().dimmer)
 ANALOG_INTERVAL = TimeOption(
     "analog_interval", range(1, 3601), Intervals().analog, _SECONDS
 )
@@ -35,7 +36,15 @@ SLOW_INTERVAL = TimeOption("slow_interval", range(1, 3601), Intervals().slow, _S
 TIMEOUT = TimeOption("timeout", range(100, 5001), Settings().timeout)
 PAUSE = TimeOption("pause", range(2001), Settings().pause)
 CLEAR_TIME = TimeOption("clear_time", range(100, 5001), Intervals().clear)
-TIMINGS = (FAST_INTERVAL, ANALOG_INTERVAL, SLOW_INTERVAL, TIMEOUT, PAUSE, CLEAR_TIME)
+TIMINGS = (
+    FAST_INTERVAL,
+    DIMMER_INTERVAL,
+    ANALOG_INTERVAL,
+    SLOW_INTERVAL,
+    TIMEOUT,
+    PAUSE,
+    CLEAR_TIME,
+)
 
 
 def answers_reads(data: Mapping[str, Any]) -> bool:
@@ -63,6 +72,7 @@ def intervals_of(options: Mapping[str, Any]) -> Intervals:
     """Return how often an entry polls."""
     return Intervals(
         fast=FAST_INTERVAL.seconds(options),
+        dimmer=DIMMER_INTERVAL.seconds(options),
         analog=ANALOG_INTERVAL.seconds(options),
         slow=SLOW_INTERVAL.seconds(options),
         clear=CLEAR_TIME.seconds(options),

@@ -33,7 +33,7 @@ from ...protocols.errors import BusError
 from .config import CONF_MODULES, answers_reads, intervals_of, settings_of, traits_of
 from .effects import Effects
 from .modules import Module, module_address, unit_name
-from .wiring import Shows, Wiring
+from .wiring import DIMMER, Shows, Wiring
 
 _SWITCHED = (OUTPUTS, GROUPS, ANALOG_OUTPUTS)
 # The alive map, outputs, inputs and latches, each with the manual's latency.
@@ -152,6 +152,8 @@ class CC500Coordinator(BusCoordinator):
         if wiring.cell.module <= self.client.traits.capacity:
             events = wiring.shows is Shows.EVENTS
             self.poller.mirror.watch(point.name, wiring.reads, events=events)
+            if point.kind == DIMMER:
+                self.poller.dimmers[point.name] = wiring.cell
             if wiring.contact is not None:
                 self._button_contacts[point.name] = wiring.contact
                 self.poller.mirror.watch((point.name, "contact"), (wiring.contact,))
@@ -162,6 +164,7 @@ class CC500Coordinator(BusCoordinator):
         self.poller.mirror.unwatch(point.name)
         self.poller.mirror.unwatch((point.name, "contact"))
         self._button_contacts.pop(point.name, None)
+        self.poller.dimmers.pop(point.name, None)
 
     @callback
     @override

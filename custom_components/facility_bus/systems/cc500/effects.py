@@ -12,7 +12,7 @@ from time import monotonic
 from homeassistant.core import Context
 
 from ...core.causes import Cause, Credits, Reason
-from ...protocols.cc500.poller import Intervals
+from ...protocols.cc500.pace import Intervals
 from ...protocols.cc500.tables import (
     ANALOG_OUTPUTS,
     GROUPS,

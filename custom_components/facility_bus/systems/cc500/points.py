@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from homeassistant.const import EntityCategory
 
-from ...core.outputs import OutputType
 from ...core.partners import driven_outputs
 from ...core.points import UNUSED, Kind, Point, PointType
 from ...core.push_buttons import PUSH_BUTTON
@@ -12,7 +11,7 @@ from ...core.settings import INVERT, Role, Setting
 from ...entities.buttons import ButtonType
 from ...entities.inputs import CONTACT_KINDS, INPUT_KINDS, Flag
 from ...entities.output_kinds import OUTPUT_KINDS
-from ...entities.outputs import OutputLight
+from ...entities.outputs import GroupedOutputType, OutputLight
 from ...protocols.cc500 import tables
 from ...protocols.cc500.models import Feature
 from ...protocols.cc500.settling import SETTLE_TIME
@@ -27,7 +26,7 @@ from .modules import (
     OUTPUT_COUNT,
     Module,
 )
-from .wiring import Shows, Wiring
+from .wiring import DIMMER, Shows, Wiring
 
 # Off unless asked for: an automation on any change of a button's state would run
 # several times for each press.
@@ -71,6 +70,11 @@ def _is_never_read(_: CC500Coordinator, point: Point[Wiring]) -> bool:
     return not point.wiring.reads
 
 
+def _is_uncertain(gateway: CC500Coordinator, point: Point[Wiring]) -> bool:
+    backlog, now = gateway.client.writer.backlog, gateway.hass.loop.time()
+    return bool(point.wiring.reads) and backlog.is_uncertain(point.wiring.cell, now)
+
+
 def _has_pulses(gateway: CC500Coordinator, point: Point) -> bool:
     module = Module(point.address, gateway.settings, gateway.readable)
     return module.has(Feature.PULSES)
@@ -108,7 +112,7 @@ def _every_authorization(gateway: CC500Coordinator, _: Point) -> list[str]:
     return [name for name in gateway.entities if name.endswith("_authorized")]
 
 
-GROUP = OutputType[CC500Coordinator, CC500Coordinator](
+GROUP = GroupedOutputType[CC500Coordinator, CC500Coordinator](
     name="group{number}",
     numbers=lambda gateway: gateway.config_entry.options[CONF_GROUPS],
     wiring=_group_wiring,
@@ -116,6 +120,8 @@ GROUP = OutputType[CC500Coordinator, CC500Coordinator](
     entity=OutputLight,
     translation_key="cc500_group",
     switch=lambda gateway, point, on: gateway.client.set_group(point.number, on),
+    is_uncertain=_is_uncertain,
+    toggle=lambda gateway, point: gateway.client.toggle(point.wiring.cell),
     affects=_every_authorization,
 )
 PATTERN = PointType[CC500Coordinator, CC500Coordinator](
@@ -126,7 +132,7 @@ PATTERN = PointType[CC500Coordinator, CC500Coordinator](
     translation_key="cc500_pattern",
 )
 
-OUTPUT = OutputType[CC500Coordinator, Module](
+OUTPUT = GroupedOutputType[CC500Coordinator, Module](
     name="do{number}",
     fitted=lambda module: not module.has(Feature.AUTHORIZATION),
     numbers=lambda module: module.channels(OUTPUT_COUNT),
@@ -138,6 +144,8 @@ OUTPUT = OutputType[CC500Coordinator, Module](
     switch=lambda gateway, point, on: gateway.client.set_output(
         point.address, point.number, on
     ),
+    is_uncertain=_is_uncertain,
+    toggle=lambda gateway, point: gateway.client.toggle(point.wiring.cell),
     read=lambda gateway, point: gateway.client.output_is_on(
         point.address, point.number
     ),
@@ -210,7 +218,7 @@ ANALOG_OUTPUT = PointType[CC500Coordinator, Module](
     is_assumed=_is_never_read,
     entity={
         "number": Kind(entity=AnalogOutput),
-        "dimmer": Kind(entity=Dimmer, translation_key="cc500_dimmer"),
+        DIMMER: Kind(entity=Dimmer, translation_key="cc500_dimmer"),
     },
     translation_key="cc500_analog_output",
 )

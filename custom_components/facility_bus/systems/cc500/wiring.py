@@ -5,6 +5,9 @@ from enum import Enum, auto
 
 from ...protocols.cc500.tables import Cell
 
+DIMMER = "dimmer"
+"""The kind of an analog output that is a light."""
+
 
 class Shows(Enum):
     """What a point's entity makes of its cell."""
