@@ -1,13 +1,20 @@
 """The soak test can fail: each of these breaks the code on purpose."""
 
+from dataclasses import replace
+import math
+
 import pytest
 
 from . import driver
-from custom_components.facility_bus.protocols import modbus, trace
+from custom_components.facility_bus.protocols import modbus, trace, turn_order
 from custom_components.facility_bus.protocols.ablepick.client import AblePickClient
 from custom_components.facility_bus.protocols.at1616l import frames
+from custom_components.facility_bus.protocols.cc500.backlog import Backlog
 from custom_components.facility_bus.protocols.cc500.channel import Channel
+from custom_components.facility_bus.protocols.cc500.claims import Claim, Progress
+from custom_components.facility_bus.protocols.cc500.writer import Writer
 from custom_components.facility_bus.protocols.mipick.transport import EthernetTransport
+from custom_components.facility_bus.protocols.urgency import Urgency
 from custom_components.facility_bus.systems.bestlink.dispatcher import Dispatcher
 from facility_bus_tools.simulators.faults import Fault
 
@@ -72,6 +79,44 @@ def keep_every_frame(monkeypatch):
     monkeypatch.setattr(trace, "TRACED_FRAMES", None)
 
 
+def queue_doors_with_lights(monkeypatch):
+    """Give a door's commands their turn in the order of arrival."""
+    claim = Writer.claim
+    monkeypatch.setattr(
+        Writer,
+        "claim",
+        lambda *args, **fields: replace(claim(*args, **fields), urgency=Urgency.NORMAL),
+    )
+    monkeypatch.setattr(turn_order, "BURST_GAP", math.inf)
+
+
+def let_polls_starve(monkeypatch):
+    """Poll only when no command waits."""
+    monkeypatch.setattr(turn_order, "MAX_WAIT", math.inf)
+
+
+def let_groups_overtake(monkeypatch):
+    """Keep the order only among the commands for one point."""
+    monkeypatch.setattr(
+        Claim, "conflicts_with", lambda self, other: self.cell == other.cell
+    )
+
+
+def write_over_the_wall(monkeypatch):
+    """Send a write that has waited, whatever has changed since."""
+    monkeypatch.setattr(Backlog, "_note_change", lambda *args, **fields: None)
+
+
+def skip_spare_writes(monkeypatch):
+    """Leave out a write that seems to change nothing."""
+
+    def skip(self, claim, now):
+        if claim.urgency is Urgency.SPARE:
+            claim.progress = Progress.OVERRULED
+
+    monkeypatch.setattr(Backlog, "needs_read", skip)
+
+
 @pytest.mark.parametrize(
     ("sabotage", "line", "fault", "complaint"),
     [
@@ -82,6 +127,11 @@ def keep_every_frame(monkeypatch):
         (lose_split_presses, "mipick network", Fault.SPLIT, "a lost press"),
         (send_nothing_again, "bestlink network", "half_open", "after the faults"),
         (keep_every_frame, "ablepick network", Fault.SPLIT, "more items"),
+        (queue_doors_with_lights, "cc500 crowds", None, "a door waits"),
+        (let_polls_starve, "cc500 crowds", None, "starve"),
+        (let_groups_overtake, "cc500 crowds", None, "undoes"),
+        (write_over_the_wall, "cc500 crowds", None, "undoes"),
+        (skip_spare_writes, "cc500 crowds", None, "skipped"),
     ],
 )
 async def test_the_soak_notices(soak, monkeypatch, sabotage, line, fault, complaint):

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from struct import unpack
+from struct import iter_unpack, unpack
 from types import SimpleNamespace
 
 from facility_bus_tools.simulators.cc500 import CC500Simulator, Gateway, Module
@@ -35,6 +35,7 @@ READINGS = {
     "pulse_time": (0.0, 0.5),
     "miscounts_status": _BOTH,
     "input_bits": (8, 16),
+    "several_registers": ("taken", "taken", "taken", "ignored", "refused"),
     "lag": (0.0, 0.0, 0.3),
 }
 
@@ -47,9 +48,11 @@ _FIRST_PATTERN = 0x040
 _FIRST_OUTPUT = 0x100
 _FIRST_PULSE = 0x200
 
-# Modbus functions. All below `_WRITE_COIL` are reads.
+# Modbus functions.
 _READ_REGISTERS = 3
 _WRITE_COIL = 5
+_WRITE_REGISTERS = 16
+_ECHOED_BY_REPLY = (_WRITE_COIL, 6)
 
 
 class CC500(Driver):
@@ -94,7 +97,9 @@ class CC500(Driver):
         self._event_times = []
         self._echo_shown = False
         self.choose_readings(self.gateway, READINGS_AT_SET_UP)
-        return CC500Simulator(self.gateway, strict=True)
+        simulator = CC500Simulator(self.gateway, strict=True)
+        spy(simulator, "_answer_write", self._note_message)
+        return simulator
 
     def vary_readings(self):
         self.choose_readings(self.gateway, READINGS)
@@ -208,23 +213,31 @@ class CC500(Driver):
                     delay + 1e-4, lambda: self.history.note(self.truth())
                 )
             )
-        if meaning := _meaning(*write):
-            self.wrote(*meaning)
+        values = [write.value]
+        if write.function == _WRITE_REGISTERS:
+            # The gateway logs only the first.
+            values = [word for (word,) in iter_unpack(">H", self._message[7:])]
+        for address, value in enumerate(values, write.address):
+            if written := meaning(write.function, address, value):
+                self.wrote(*written)
+
+    def _note_message(self, gateway, request, message):
+        self._message = message
 
     def _note_sent(self, frame):
         """Excuse a write whose echo Home Assistant must take for its confirmation."""
         # A write's echo equals its confirmation, until a read has shown the echo.
         if Fault.ECHO not in self.port.faults:
             self._echo_shown = False
-        elif frame[1] < _WRITE_COIL:
+        elif frame[1] not in _ECHOED_BY_REPLY:
             self._echo_shown = True
-        elif not self._echo_shown and (meaning := _meaning(*unpack(">xBHHxx", frame))):
-            self.history.allow(*meaning)
-            for request in self.requests.open(meaning[0]):
+        elif not self._echo_shown and (written := meaning(*unpack(">xBHHxx", frame))):
+            self.history.allow(*written)
+            for request in self.requests.open(written[0]):
                 request.met = True
 
 
-def _meaning(function, address, value):
+def meaning(function, address, value):
     """Return a write's point and value, or None if it only clears a flag."""
     if function != _WRITE_COIL:
         if _FIRST_LEVEL <= address < _FIRST_LEVEL + 0x100:
