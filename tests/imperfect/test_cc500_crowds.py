@@ -44,6 +44,13 @@ def start(site, action, *points, **data):
     )
 
 
+async def start_all_off(site, points, *, last):
+    """Switch points off as one crowd. Within one action, their order is random."""
+    others = start(site, "light.turn_off", *(p for p in points if p not in last))
+    await asyncio.sleep(0.005)
+    return asyncio.gather(others, start(site, "light.turn_off", *last))
+
+
 async def building(install, modules=4, *, model="LT2508", on=(), **readings):
     gateway = Gateway(
         {number: Module(model) for number in range(1, modules + 1)},
@@ -66,7 +73,8 @@ async def dimmers(install):
 
 async def test_all_off_darkens_first_and_lets_taps_and_wall_switches_by(install):
     site = await building(install, 16, on=[(module, 5) for module in range(7, 17)])
-    action = start(site, "light.turn_off", *lamps(16))
+    walled = [f"lt{module}_do{n}" for module in (15, 16) for n in range(1, 5)]
+    action = await start_all_off(site, lamps(16), last=walled)
     assert await seconds_until(lambda: not lit(site)) <= 12 * WRITE
 
     random, taps, walls = Random(1), [], []
@@ -117,10 +125,7 @@ async def test_a_tap_takes_turns_with_writes_that_all_change_something(install):
 @pytest.mark.parametrize("later", ["wall", "wall group", "group1", "pattern1"])
 async def test_all_off_undoes_nothing_that_came_later(install, later, lag):
     site = await building(install, lag=lag)
-    # Together these name every lamp, and leave the two members to the end.
-    actions = [start(site, "light.turn_off", *lamps(4)[:-2])]
-    await asyncio.sleep(0.01)
-    actions.append(start(site, "light.turn_off", *lamps(4)[-2:]))
+    action = await start_all_off(site, lamps(4), last=["lt4_do7", "lt4_do8"])
     await asyncio.sleep(1)
     began = now()
     if later == "wall":
@@ -130,7 +135,7 @@ async def test_all_off_undoes_nothing_that_came_later(install, later, lag):
     else:
         await site.call(f"{site[later].partition('.')[0]}.turn_on", later)
     assert now() - began <= 3 * WRITE
-    await asyncio.gather(*actions)
+    await action
     await asyncio.sleep(4)
 
     assert lit(site) == {(4, 7), (4, 8)}
@@ -152,8 +157,8 @@ async def test_what_an_earlier_group_does_is_no_change_at_the_wall(
 @pytest.mark.parametrize("later", ["wall", "tap"])
 async def test_groups_that_wait_undo_nothing_either(install, later):
     site = await building(install, on=[(3, 3)])
-    groups = [f"group{number}" for number in range(12, 0, -1)]
-    action = start(site, "light.turn_off", *groups, *lamps(4))
+    groups = [f"group{number}" for number in range(1, 13)]
+    action = await start_all_off(site, groups + lamps(4), last=["group1", "lt4_do8"])
     assert await seconds_until(lambda: not lit(site)) <= 6 * WRITE
     if later == "wall":
         site.gateway.modules[4].switch(8, True)

@@ -24,7 +24,7 @@ from .urgency import Precedence, Urgency
 # Long enough for two dozen lights in one go, short enough to keep the state true.
 MAX_WAIT = 3.0
 # Polls may never pause, so spare writes get a turn among them this often.
-MAX_WAIT_BEHIND_POLLS = 0.3
+MAX_WAIT_BEHIND_POLLS = 0.45
 # Commands that follow each other as closely as this come from one action.
 BURST_GAP = 0.02
 

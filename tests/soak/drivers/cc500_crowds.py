@@ -9,13 +9,13 @@ from tests.soak.clock import now
 from tests.soak.driver import Driver, on_off
 from tests.systems.common import call, change_options
 
-LAMPS = {f"lt{m}_do{n}": (m, n) for m in (1, 2, 3) for n in range(1, 9)}
+LAMPS = {f"lt{m}_do{n}": (m, n) for m in range(1, 7) for n in range(1, 9)}
 GROUPS = {1: [(1, 1), (1, 2), (3, 8)], 2: [(1, 2), (2, 5), (3, 7)]}
-BELL = "lt4_do1"
+BELL = "lt7_do1"
 # The request in flight, one read that completes it, and the bell's own write.
 LONGEST_DOOR_WAIT = 0.5
-# While commands fill the line, polls get a turn every 3 s.
-LONGEST_POLL_GAP = 3.5
+# While commands fill the line, a poll waits 3 s, after a pause of up to 0.7 s.
+LONGEST_POLL_GAP = 4.2
 # A write that the gateway has confirmed may take so long to show.
 SETTLING = 3.5
 
@@ -37,7 +37,7 @@ class CC500Crowds(Driver):
         self.name = "cc500 crowds"
 
     def build(self):
-        self.modules = {number: Module() for number in (1, 2, 3, 4)}
+        self.modules = {number: Module() for number in range(1, 8)}
         self.gateway = Gateway(self.modules, GROUPS, PATTERNS)
         self.gateway.writes = SimpleNamespace(append=self._note_write)
         self.gateway.reads = SimpleNamespace(append=self._note_read)

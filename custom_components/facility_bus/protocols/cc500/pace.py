@@ -101,9 +101,9 @@ class Pace:
         self._needs_status = leaves_out
         return leaves_out
 
-    def note_write(self, now: float, *, is_spare: bool) -> None:
+    def note_write(self, now: float, *, has_spare_writes: bool) -> None:
         """Expect more commands."""
-        self._has_spare_writes = is_spare
+        self._has_spare_writes = has_spare_writes
         self._series_until = now + SERIES_TIME
 
     def hurry(self) -> None:

@@ -342,9 +342,9 @@ class Poller:
         """Leave the line free for the next tap."""
         if claim.is_door:
             return
-        is_spare = claim.urgency is Urgency.SPARE
-        self._pace.note_write(self._now(), is_spare=is_spare)
-        if is_spare:
+        spare = any(each.urgency is Urgency.SPARE for each in self._backlog.waiting)
+        self._pace.note_write(self._now(), has_spare_writes=spare)
+        if claim.urgency is Urgency.SPARE:
             # It has nothing to show, and its hold would hide a change at the wall.
             self.mirror.end_hold(claim.cell, self._now())
         elif claim.cell.table in COLLECTIVE_TABLES:
