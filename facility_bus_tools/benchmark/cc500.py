@@ -7,7 +7,7 @@ from functools import partial
 import math
 
 from ..simulators.cc500 import CC500Simulator, Gateway, Module
-from ..simulators.cc500.line import LATENCY
+from ..simulators.cc500.line import LATENCY, RTU_SILENCE
 from ..simulators.ports import Port, TcpPort
 from . import peers
 from .figures import Figure, Target, Unit
@@ -16,16 +16,16 @@ from .rig import Rig, heard, now, progress, repeat_times, require, until, wire_t
 from .sites import lighting
 
 _READ_REGISTERS = 3
-_WRITE_COIL = 5
+WRITE_COIL = 5
 _REQUEST_SIZE = 8
 _READ_REPLY_OVERHEAD = 5
-_WRITE_TIME = LATENCY + wire_time(2 * _REQUEST_SIZE)
+WRITE_TIME = RTU_SILENCE + LATENCY + wire_time(2 * _REQUEST_SIZE)
 # Several polls long, so that a command meets them at any phase.
 _LONGEST_PAUSE = 0.5
 
 
 @dataclass(frozen=True)
-class _Contender:
+class Contender:
     """One way to drive a gateway, with a gateway of its own."""
 
     name: str
@@ -35,14 +35,17 @@ class _Contender:
 
     @property
     def gateway(self) -> Gateway:
+        """Return its simulated gateway."""
         assert isinstance(self.port.simulator, CC500Simulator)
         return self.port.simulator.gateways[0]
 
     def is_on(self, index: int) -> bool:
+        """Tell whether an output is on at its module."""
         module, output = self._output(index)
         return output in module.outputs
 
     def switch_at_wall(self, index: int) -> None:
+        """Switch an output the other way, as its wall switch does."""
         module, output = self._output(index)
         module.switch(output, output not in module.outputs)
 
@@ -66,7 +69,7 @@ async def measure(rig: Rig) -> list[Figure]:
     return [*sweeps, *wall, *commands, *bursts]
 
 
-async def _set_up(rig: Rig) -> list[_Contender]:
+async def _set_up(rig: Rig) -> list[Contender]:
     size = rig.size
     site = lighting(["LT2508"] * size.modules, groups=size.groups, patterns=64)
     own, plain, tuned = [await rig.serve(site) for _ in range(3)]
@@ -79,9 +82,9 @@ async def _set_up(rig: Rig) -> list[_Contender]:
     indexes = range(size.modules * OUTPUTS_PER_MODULE)
     places = (divmod(index, OUTPUTS_PER_MODULE) for index in indexes)
     contenders = [
-        _Contender("", own, [ids[f"lt{a + 1}_do{b + 1}"] for a, b in places]),
+        Contender("", own, [ids[f"lt{a + 1}_do{b + 1}"] for a, b in places]),
         *(
-            _Contender(
+            Contender(
                 f"the same, {form} peer",
                 port,
                 [peers.light_id(form, FIRST_OUTPUT_COIL + index) for index in indexes],
@@ -97,10 +100,10 @@ async def _set_up(rig: Rig) -> list[_Contender]:
 
 def _read_time(bits: int) -> float:
     reply = _READ_REPLY_OVERHEAD + math.ceil(bits / 8)
-    return LATENCY + wire_time(_REQUEST_SIZE + reply)
+    return RTU_SILENCE + LATENCY + wire_time(_REQUEST_SIZE + reply)
 
 
-async def _wall_switches(rig: Rig, contenders: Sequence[_Contender]) -> list[Figure]:
+async def _wall_switches(rig: Rig, contenders: Sequence[Contender]) -> list[Figure]:
     delays = await rig.scattered_delays(
         (
             {each.lights[at]: partial(each.switch_at_wall, at) for each in contenders}
@@ -128,7 +131,7 @@ async def _wall_switches(rig: Rig, contenders: Sequence[_Contender]) -> list[Fig
 
 
 async def _sweeps(
-    rig: Rig, contenders: Sequence[_Contender], since: float
+    rig: Rig, contenders: Sequence[Contender], since: float
 ) -> list[Figure]:
     async def times(port: Port) -> list[float]:
         return await until(lambda: repeat_times(heard(port, since)), "a second sweep")
@@ -146,21 +149,21 @@ async def _sweeps(
     ]
 
 
-async def _commands(rig: Rig, ours: _Contender, *others: _Contender) -> list[Figure]:
+async def _commands(rig: Rig, ours: Contender, *others: Contender) -> list[Figure]:
     plan = [
         (rig.random.uniform(0, _LONGEST_PAUSE), rig.random.randrange(len(ours.lights)))
         for _ in range(rig.size.commands)
     ]
     finished = asyncio.Event()
 
-    async def delays(contender: _Contender) -> list[float]:
+    async def delays(contender: Contender) -> list[float]:
         """Follow the plan, until the first contender is through with it."""
         samples: list[float] = []
         for pause, index in plan:
             await asyncio.sleep(pause)
-            start, _ = await _toggle(rig, contender, [index])
+            start, _ = await toggle(rig, contender, [index])
             frames = heard(contender.port, start)
-            samples += [at - start for at, data in frames if data[1] == _WRITE_COIL][:1]
+            samples += [at - start for at, data in frames if data[1] == WRITE_COIL][:1]
             if contender is not ours and finished.is_set():
                 break
         finished.set()
@@ -175,35 +178,37 @@ async def _commands(rig: Rig, ours: _Contender, *others: _Contender) -> list[Fig
         Figure(
             "CC500 command to the wire, while polling",
             own,
-            target=Target("at most", in_flight, "the longest read", on_percentile=True),
+            target=Target(
+                "at most", in_flight, "the longest read and the gap", on_percentile=True
+            ),
         ),
         *map(Figure, (each.name for each in others), theirs, strict=True),
     ]
 
 
-async def _bursts(rig: Rig, ours: _Contender, peer: _Contender) -> list[Figure]:
+async def _bursts(rig: Rig, ours: Contender, peer: Contender) -> list[Figure]:
     count = rig.size.lights_together
     indexes = rig.random.sample(range(len(ours.lights)), count)
     pauses = [rig.random.uniform(0, _LONGEST_PAUSE) for _ in range(rig.size.bursts)]
 
-    async def durations(contender: _Contender) -> list[float]:
+    async def durations(contender: Contender) -> list[float]:
         samples = []
         for pause in pauses:
             await asyncio.sleep(pause)
-            start, end = await _toggle(rig, contender, indexes)
+            start, end = await toggle(rig, contender, indexes)
             samples.append(end - start)
         return samples
 
     own, theirs = await asyncio.gather(durations(ours), durations(peer))
-    target = Target("at most", 1.1 * count * _WRITE_TIME, f"1.1 x {count} writes")
+    target = Target("at most", 1.1 * count * WRITE_TIME, f"1.1 x {count} writes")
     return [
         Figure(f"CC500, {count} lights switched together", own, target=target),
         Figure(peer.name, theirs),
     ]
 
 
-async def _toggle(
-    rig: Rig, contender: _Contender, indexes: Sequence[int]
+async def toggle(
+    rig: Rig, contender: Contender, indexes: Sequence[int]
 ) -> tuple[float, float]:
     """Switch lights to the opposite of the first one's state, in one action."""
     on = not contender.is_on(indexes[0])

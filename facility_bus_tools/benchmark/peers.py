@@ -7,6 +7,7 @@ from .sizes import Size
 
 FIRST_OUTPUT_COIL = 0x100
 OUTPUTS_PER_MODULE = 8
+DIMMER_REGISTERS = range(0x200, 0x208)
 _FIRST_GROUP_COIL = 0x001
 
 
@@ -17,11 +18,7 @@ def light_id(form: str, coil: int) -> str:
 
 def configuration(size: Size, *, plain_port: int, tuned_port: int) -> str:
     """Return the YAML of both forms, each on a gateway of its own."""
-    outputs = size.modules * OUTPUTS_PER_MODULE
-    blocks = (
-        range(FIRST_OUTPUT_COIL, FIRST_OUTPUT_COIL + outputs),
-        range(_FIRST_GROUP_COIL, _FIRST_GROUP_COIL + size.groups),
-    )
+    blocks = _blocks(size)
     rate = {"scan_interval": size.plain_interval} if size.plain_interval else {}
     lights = [_plain_light(coil) | rate for block in blocks for coil in block]
     hubs = [
@@ -29,10 +26,40 @@ def configuration(size: Size, *, plain_port: int, tuned_port: int) -> str:
         _hub("tuned", tuned_port) | {"binary_sensors": [*map(_block_read, blocks)]},
     ]
     templates = [_template_light(block, coil) for block in blocks for coil in block]
-    # JSON is YAML too.
+    return _yaml(hubs, templates)
+
+
+def crowd_configuration(size: Size, *, lamps_port: int, dimmers_port: int) -> str:
+    """Return the YAML of the tuned form, and of a second gateway with dimmers."""
+    blocks = _blocks(size)
+    levels = {
+        "name": "levels",
+        "address": DIMMER_REGISTERS.start,
+        "virtual_count": len(DIMMER_REGISTERS) - 1,
+        "scan_interval": 1,
+    }
+    # That gateway's outputs and groups take their share of its line too.
+    others = [_block_read(each) | {"name": f"other {each.start}"} for each in blocks]
+    hubs = [
+        _hub("tuned", lamps_port) | {"binary_sensors": [*map(_block_read, blocks)]},
+        _hub("dimmers", dimmers_port) | {"sensors": [levels], "binary_sensors": others},
+    ]
+    templates = [_template_light(block, coil) for block in blocks for coil in block]
+    return _yaml(hubs, [*templates, *map(_template_dimmer, DIMMER_REGISTERS)])
+
+
+def _blocks(size: Size) -> tuple[range, range]:
+    """Return the coils of the outputs and of the groups."""
+    outputs = size.modules * OUTPUTS_PER_MODULE
     return (
-        f"modbus: {json.dumps(hubs)}\ntemplate: {json.dumps([{'light': templates}])}\n"
+        range(FIRST_OUTPUT_COIL, FIRST_OUTPUT_COIL + outputs),
+        range(_FIRST_GROUP_COIL, _FIRST_GROUP_COIL + size.groups),
     )
+
+
+def _yaml(hubs: list[dict[str, object]], lights: list[dict[str, object]]) -> str:
+    # JSON is YAML too.
+    return f"modbus: {json.dumps(hubs)}\ntemplate: {json.dumps([{'light': lights}])}\n"
 
 
 def _hub(name: str, port: int) -> dict[str, object]:
@@ -71,4 +98,21 @@ def _template_light(block: range, coil: int) -> dict[str, object]:
         "state": f"{{{{ is_state('{sensor}', 'on') }}}}",
         "turn_on": [write(True)],
         "turn_off": [write(False)],
+    }
+
+
+def _template_dimmer(register: int) -> dict[str, object]:
+    def write(value: object) -> dict[str, object]:
+        data = {"hub": "dimmers", "slave": 1, "address": register, "value": value}
+        return {"action": "modbus.write_register", "data": data}
+
+    index = register - DIMMER_REGISTERS.start
+    level = f"states('sensor.levels{f'_{index}' if index else ''}') | int(0)"
+    return {
+        "name": f"dimmer {register}",
+        "state": f"{{{{ {level} > 0 }}}}",
+        "level": f"{{{{ ({level} * 2.55) | round }}}}",
+        "turn_on": [write(100)],
+        "turn_off": [write(0)],
+        "set_level": [write("{{ (brightness / 2.55) | round }}")],
     }
