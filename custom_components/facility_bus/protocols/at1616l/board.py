@@ -16,9 +16,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from ..errors import GarbledReplyError, NoReplyError
+from ..errors import BusError, NoReplyError
 from ..listeners import Listeners
 from ..presence import Presence
+from ..urgency import Precedence, Urgency
 from ..values import whole_number
 from .client import Client, Job, Session
 from .errors import (
@@ -28,15 +29,15 @@ from .errors import (
     OtherProductError,
     WrongRelayError,
 )
-from .frames import IO_CODES, POINTS, TIMED_RELAYS, BitOrder, Status
-from .identity import AT1616L, FACTORY_JUMPERS, MODEL_BY_UNIT_TYPE, Identity
+from .frames import POINTS, TIMED_RELAYS, BitOrder, Status
+from .identifying import read_identity
+from .identity import FACTORY_JUMPERS, Identity
 from .numbering import Numbering
+from .ports import UNTIMED_RELAYS, Wanted, changed_port, needs_bit_order
 from .pulser import Pulser
 from .timers import TIMER_DURATIONS, to_seconds
-
-# One lost reply must not pass for a missing jumper.
-_SILENCES_WITHOUT_J19 = 3
-_UNTIMED_RELAYS = range(TIMED_RELAYS.stop, POINTS.stop)
+from .waiting import Command, WaitingCommands
+from .writing import write_once, write_right_port
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +86,7 @@ class Board:
         self._status: Status | None = None
         """What `state` was made from. None has it made anew, as for a new bit order."""
         self._presence = Presence()
+        self._waiting = WaitingCommands()
         self._pulser = Pulser(client, self._end_pulse_after)
         self.on_pulse_planned = self._pulser.on_planned
         self._numbering = Numbering(last_four_reversed=last_four_reversed)
@@ -143,31 +145,23 @@ class Board:
         """Switch one relay, and leave the others and their timers as they are.
 
         With `replace`, it takes the place of a switch of this relay that waits.
+        Unless it is urgent, it then shares a turn with this board's other switches.
         """
-        relay = whole_number("relay", relay, POINTS)
-
-        async def attempt(session: Session) -> None:
-            if relay in TIMED_RELAYS:
-                await self._numbering.before_single(session, relay, self._output_order)
-                await session.set_relay(relay, on=on)
-            else:
-                await self._set_untimed(session, relay, on=on)
+        command = self._command_for(whole_number("relay", relay, POINTS))
+        if replace and command.precedence.urgency is Urgency.NORMAL:
+            command.shared_value = on
+            if not on and self._rests_off(command.relay):
+                command.precedence.urgency = Urgency.SPARE
 
         async def job(session: Session) -> None:
-            before = await session.select()
-            try:
-                await attempt(session)
-            except NoReplyError:
-                # Safe to repeat. The cause may also be that J19 has been pulled.
-                await self._check_jumpers(session, await session.select())
-                self._check_writable()
-                await attempt(session)
-            state = await self._read_back(session, relay, before, on=on)
-            if state.relays[relay - 1] != on:
-                self._identity_in_doubt = True
-                raise NotAppliedError
+            if not command.is_done:
+                await self._switch_together(session, command, on=on)
 
-        await self._command(job, output=relay if replace else None)
+        try:
+            await self._run(command, job, output=relay if replace else None)
+        except BusError:
+            if not command.is_done:
+                raise
 
     async def pulse(self, relay: int, seconds: float) -> None:
         """Switch one of K1 to K8 on for so long, under the board's own timer."""
@@ -181,36 +175,41 @@ class Board:
             self._show_time_base(time_base if self._pulser.time_base.readable else None)
             await self._read_back_pulse(session, relay, before)
 
-        await self._command(job)
+        await self._run(self._command_for(relay), job)
 
     async def begin_pulse(self, relay: int, on_begin: Callable[[], object]) -> None:
         """Switch one of K9 to K16 on, in one try, for the caller to switch it off.
 
         `on_begin` is called when the relay may be on, whatever happens next.
         """
-        relay = whole_number("relay", relay, _UNTIMED_RELAYS)
+        relay = whole_number("relay", relay, UNTIMED_RELAYS)
 
         async def job(session: Session) -> None:
+            await self._check_jumpers(session, await session.select())
+            self._check_writable()
             before = await session.select()
-            await self._set_untimed(session, relay, on=True, on_begin=on_begin)
+            await write_right_port(
+                session, {relay: True}, self._numbering, self._output_order, on_begin
+            )
             await self._read_back_pulse(session, relay, before)
 
-        await self._command(job)
+        await self._run(self._command_for(relay), job)
 
     async def is_on(self, relay: int) -> bool:
-        """Read a relay now, after every command that was given before."""
+        """Read a relay now, after every command that was given to it before."""
         relay = whole_number("relay", relay, POINTS)
 
         async def job(session: Session) -> bool:
             return self._show_status(await session.select()).relays[relay - 1]
 
-        return await self._command(job)
+        return await self._run(self._command_for(relay), job)
 
     async def remaining(self, relay: int) -> float:
         """Return the seconds that the pulse on one of K1 to K8 has left, or 0."""
         relay = whole_number("relay", relay, TIMED_RELAYS)
-        return await self._command(
-            lambda session: self._pulser.remaining(session, relay)
+        return await self._run(
+            self._command_for(relay),
+            lambda session: self._pulser.remaining(session, relay),
         )
 
     @property
@@ -221,13 +220,29 @@ class Board:
     def _output_order(self) -> BitOrder:
         return self._output_override or self._jumpers.output_order
 
-    async def _command[T](
-        self, job: Job[T], *, output: Hashable = None, first: bool = False
-    ) -> T:
-        """Run a job that needs a living AT1616L with J19, or raise why it is none.
+    def _command_for(self, relay: int) -> Command:
+        """Return a new command, which keeps its order with others for that relay."""
+        return Command(relay, Precedence(targets=frozenset({(self.address, relay)})))
 
-        It replaces a waiting job for the same `output`, or goes `first` of all.
-        """
+    def _rests_off(self, relay: int) -> bool:
+        """Tell whether a relay was last seen off, and has no command under way."""
+        is_off = self.state is not None and not self.state.relays[relay - 1]
+        return is_off and not self._waiting.has_any_for(relay)
+
+    async def _run[T](
+        self, command: Command, job: Job[T], *, output: Hashable = None
+    ) -> T:
+        """Run a command's job in its turn, in place of one that waits for `output`."""
+        with self._waiting.holding(command):
+            return await self._client.command(
+                self.address,
+                self._checked(job),
+                output=output,
+                precedence=command.precedence,
+            )
+
+    def _checked[T](self, job: Job[T]) -> Job[T]:
+        """Wrap a job that needs a living AT1616L with J19, to raise why it is none."""
 
         async def checked(session: Session) -> T:
             # It may have been lost while this waited for its turn.
@@ -244,10 +259,7 @@ class Board:
 
         if self.lost:
             raise BoardLostError
-        counted = self._counting_misses(checked)
-        if first:
-            return await self._client.follow_up(self.address, counted)
-        return await self._client.command(self.address, counted, output=output)
+        return self._counting_misses(checked)
 
     def _counting_misses[T](self, job: Job[T]) -> Job[T]:
         """Wrap a job, so that its going unanswered counts towards losing the board."""
@@ -297,16 +309,61 @@ class Board:
             self.time_base = seconds
             self.on_change.notify()
 
+    async def _switch_together(
+        self, session: Session, first: Command, *, on: bool
+    ) -> None:
+        """Carry out a switch, then others that wait, until a door needs the line."""
+        status = await session.select()
+        # On a board that counts otherwise, one command must not make another fail.
+        others = [] if self.misnumbered else self._waiting.to_take_along(first)
+        values = {first: on} | {each: bool(each.shared_value) for each in others}
+        if needs_bit_order({each.relay: value for each, value in values.items()}):
+            await self._check_jumpers(session, status)
+            self._check_writable()
+        while values:
+            wanted = {each.relay: value for each, value in values.items()}
+            shown = await self._switch_some(session, wanted)
+            for each in values:
+                if shown.get(each.relay) == values[each]:
+                    each.note_done()
+            if not shown.items() <= wanted.items():
+                self._identity_in_doubt = True
+                raise NotAppliedError
+            if self._client.urgent_job_waits:
+                return
+            left = self._waiting.to_take_along(first)
+            values = {each: value for each, value in values.items() if each in left}
+
+    async def _switch_some(self, session: Session, wanted: Wanted) -> Wanted:
+        """Make one write, and return how the relays that it was for are now."""
+
+        async def attempt() -> Wanted:
+            return await write_once(
+                session, wanted, self._numbering, self._output_order, self._jumpers
+            )
+
+        before = await session.select()
+        try:
+            written = await attempt()
+        except NoReplyError:
+            # Safe to repeat. The cause may also be that J19 has been pulled.
+            await self._check_jumpers(session, await session.select())
+            self._check_writable()
+            written = await attempt()
+        state = await self._read_back(session, written, before)
+        return {relay: state.relays[relay - 1] for relay in written}
+
     async def _read_back(
-        self, session: Session, relay: int, before: Status, *, on: bool
+        self, session: Session, written: Wanted, before: Status
     ) -> State:
         """Show what a write has done, once any wrong relay has been put back."""
         after = await session.select()
-        if relay in _UNTIMED_RELAYS:
+        (relay, on), *others = written.items()
+        if relay in UNTIMED_RELAYS:
             port = before.right_relays
-            wanted = self._output_order.with_point(port, relay, on=on)
+            wanted = changed_port(port, written, self._output_order)
             await self._numbering.after_port(session, port, wanted)
-        elif self._output_order.unpack(after.relays)[relay - 1] != on:
+        elif not others and self._output_order.unpack(after.relays)[relay - 1] != on:
             # J15 may just have been moved, and then the right relay has switched.
             await self._check_jumpers(session, after)
             await self._numbering.after_single(
@@ -320,7 +377,7 @@ class Board:
         """Read back as after any write, but put up with silence."""
         # The pulse is confirmed, and an error now would invite a second one.
         with suppress(NoReplyError):
-            await self._read_back(session, relay, before, on=True)
+            await self._read_back(session, {relay: True}, before)
 
     def _end_pulse_after(self, relay: int, seconds: float) -> None:
         """Plan to end a pulse from the host, in place of any earlier such plan."""
@@ -337,11 +394,13 @@ class Board:
             self._show_status(await session.select())
 
         await asyncio.sleep(seconds)
-        await self._command(job, first=True)
+        await self._client.follow_up(self.address, self._checked(job))
 
     async def _identify(self, session: Session, status: Status) -> None:
         """Read the identity. If it has changed, forget what was learnt of the board."""
-        identity = await self._read_identity(session, status)
+        identity = await read_identity(
+            session, status, self.identity, self._client.timing.timeout
+        )
         self._identity_in_doubt = False
         if identity != self.identity:
             self.identity = identity
@@ -350,45 +409,6 @@ class Board:
             self._numbering.forget()
             self._status = None
             self._show_status(status)
-
-    async def _read_identity(self, session: Session, status: Status) -> Identity:
-        """Ask for the product, and an AT1616L also for its version and jumpers."""
-        ours = status.io_code in IO_CODES
-        unit_type = await self._read_unit_type(session)
-        if unit_type is None:
-            # The silence means something only if the board is still there.
-            await session.select()
-            return Identity(AT1616L if ours else f"ID {status.io_code:02X}")
-        # Another product is never polled again, so a garbled word must not pass for
-        # one. The status has a checksum, and its I/O code is believed instead.
-        if ours and unit_type not in MODEL_BY_UNIT_TYPE:
-            raise GarbledReplyError
-        model = MODEL_BY_UNIT_TYPE.get(unit_type, f"{unit_type:04X}")
-        if model != AT1616L:
-            return Identity(model)
-        identity = Identity(
-            model, await self._read_version(session), await session.jumpers()
-        )
-        # Behind a queue of late replies, each word answers an earlier question.
-        if await session.unit_type(once=True) != unit_type:
-            raise GarbledReplyError
-        return identity
-
-    async def _read_unit_type(self, session: Session) -> int | None:
-        """Return the product's code, or None if the board is silent as without J19."""
-        timeout = self._client.timing.timeout
-        for _ in range(_SILENCES_WITHOUT_J19):
-            unit_type = await session.unit_type(probe_for=timeout)
-            if unit_type is not None:
-                return unit_type
-        return None
-
-    async def _read_version(self, session: Session) -> str | None:
-        """Return the version. One in another format must not cost the whole board."""
-        try:
-            return await session.version()
-        except GarbledReplyError:
-            return self.identity.version if self.identity else None
 
     async def _check_jumpers(self, session: Session, status: Status) -> None:
         """Read the identity anew, unless a quick look finds the jumpers unmoved."""
@@ -407,24 +427,3 @@ class Board:
         except NoReplyError:
             return False
         return jumpers == self._jumpers
-
-    async def _set_untimed(
-        self,
-        session: Session,
-        relay: int,
-        *,
-        on: bool,
-        on_begin: Callable[[], object] = lambda: None,
-    ) -> None:
-        """Write the whole right port, from its status and J15 in this same turn."""
-        await self._check_jumpers(session, await session.select())
-        self._check_writable()
-        status = await session.select()
-        port = status.right_relays
-        changed = self._output_order.with_point(port, relay, on=on)
-        if changed == port:
-            on_begin()
-            return
-        command = self._numbering.before_port(changed)
-        on_begin()
-        await session.set_right_relays(command)

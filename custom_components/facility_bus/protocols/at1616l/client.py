@@ -1,7 +1,7 @@
 """Every command of the manual, sent only to a board that is known to be selected."""
 
-from collections.abc import Awaitable, Callable, Container, Hashable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Container, Hashable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -9,6 +9,7 @@ from ..background import BackgroundTasks
 from ..bus import Bus
 from ..errors import BusError, GarbledReplyError, NoReplyError
 from ..exchange import Request, Turn
+from ..urgency import Precedence, Urgency
 from ..values import whole_number
 from . import frames
 from .bit_orders import OTHER_BIT_ORDERS
@@ -43,6 +44,7 @@ class Client:
         """The addresses from which a status may still arrive late."""
         self.pulse_ends = BackgroundTasks()
         """These wait to end pulses on time. In an outage, the boards' timers do."""
+        self._urgent_jobs = 0
         bus.link.on_outage.add(lambda _: self.pulse_ends.cancel_all())
 
     @property
@@ -53,23 +55,49 @@ class Client:
             return self.timing.timeout
         return min(self.timing.timeout, max(2 * round_trip, _SHORTEST_TIMEOUT))
 
+    @property
+    def urgent_job_waits(self) -> bool:
+        """Tell whether a door or a pulse's end needs the line."""
+        return self._urgent_jobs > 0
+
     async def command[T](
-        self, address: int, job: Job[T], *, output: Hashable = None
+        self,
+        address: int,
+        job: Job[T],
+        *,
+        output: Hashable = None,
+        precedence: Precedence | None = None,
     ) -> T:
         """Run a job ahead of the polls. It replaces one that waits for `output`."""
-        return await self.bus.command(
-            lambda turn: job(Session(self, turn, address)),
-            output=None if output is None else (address, output),
-        )
+        precedence = precedence or Precedence()
+        is_urgent = precedence.urgency is Urgency.URGENT
+        with self._counting_as_urgent() if is_urgent else nullcontext():
+            return await self.bus.command(
+                lambda turn: job(Session(self, turn, address)),
+                output=None if output is None else (address, output),
+                precedence=precedence,
+            )
 
     async def follow_up[T](self, address: int, job: Job[T]) -> T:
         """Run a job ahead of the commands too."""
         await self.bus.link.sit_out_hang_up()
-        return await self.bus.follow_up(lambda turn: job(Session(self, turn, address)))
+        with self._counting_as_urgent():
+            return await self.bus.follow_up(
+                lambda turn: job(Session(self, turn, address))
+            )
 
     async def poll[T](self, address: int, job: Job[T]) -> T:
         """Run a job once no command waits."""
         return await self.bus.poll(lambda turn: job(Session(self, turn, address)))
+
+    @contextmanager
+    def _counting_as_urgent(self) -> Iterator[None]:
+        """Have a long turn cut itself short for the job in this block."""
+        self._urgent_jobs += 1
+        try:
+            yield
+        finally:
+            self._urgent_jobs -= 1
 
 
 class _Selection(Enum):

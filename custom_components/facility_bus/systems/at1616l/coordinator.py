@@ -28,6 +28,7 @@ from ...protocols.at1616l.identity import AT1616L, Identity
 from ...protocols.at1616l.poller import Poller
 from ...protocols.at1616l.scan import scan
 from ...protocols.errors import BusError, LinkError, NoReplyError
+from ...protocols.urgency import urgently
 from .pulses import HostPulses
 from .settings import (
     BOARD,
@@ -198,10 +199,12 @@ class LineCoordinator(BusCoordinator):
     async def async_pulse(self, point: Point, seconds: float) -> None:
         """Switch a relay on now, and off after so long: by its timer, if it has one."""
         board = self.board_at(point.address)
-        if point.number in TIMED_RELAYS:
-            await board.pulse(point.number, seconds)
-        else:
-            await self.pulses.async_pulse(board, point.number, seconds)
+        # Whatever its kind, a relay that is pulsed may well open a door.
+        with urgently():
+            if point.number in TIMED_RELAYS:
+                await board.pulse(point.number, seconds)
+            else:
+                await self.pulses.async_pulse(board, point.number, seconds)
 
     async def async_remaining(self, point: Point) -> float:
         """Return the seconds that a relay's pulse has left, or 0."""

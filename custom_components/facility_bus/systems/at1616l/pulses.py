@@ -28,6 +28,7 @@ from ...protocols.at1616l.board import Board
 from ...protocols.at1616l.errors import OtherProductError
 from ...protocols.at1616l.timers import Durations
 from ...protocols.errors import BusError
+from ...protocols.urgency import urgently
 from .pulse_ends import PulseEnds
 from .settings import RELAY, point_name
 
@@ -187,7 +188,8 @@ class HostPulses:
         board, relay = pulse.board, pulse.relay
         self.ends.expect(board.address, relay, 0)
         try:
-            await board.switch(relay, on=False, replace=False)
+            with urgently():
+                await board.switch(relay, on=False, replace=False)
         except OtherProductError:
             pass  # The board has been swapped, so its relay is gone.
         except BusError:
