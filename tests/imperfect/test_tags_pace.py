@@ -122,3 +122,54 @@ async def test_background_queries_delay_no_command(install, caplog, latency):
     assert is_lit(room)
     assert not room.sim.overrun
     assert not logged(caplog)
+
+
+async def open_beside_relays(install, block_time, relay_addresses):
+    """Return a room of 30 tags and some AT520s, behind a controller of this pace."""
+    models = dict.fromkeys(ORDERED[:30], "AT705")
+    sim = AblePickSimulator(models | dict.fromkeys(relay_addresses, "AT520"))
+    room = await open_stockroom(install, sim)
+    sim.readings.block_time = block_time
+    return room
+
+
+def display_on(room, addresses, **fields):
+    displays = [room[f"tag{address}_display"] for address in addresses]
+    return asyncio.create_task(
+        call(room.hass, "facility_bus.display", displays, **fields)
+    )
+
+
+async def test_many_tags_take_four_blocks_each_and_few_status_requests(install):
+    room = await open_beside_relays(install, 0.01, ())
+    room.sim.blocks.clear()
+    await display_on(room, ORDERED[:30], quantity=3, color="green")
+    assert {(tag.text, tag.color) for tag in room.sim.tags.values()} == {("3", "green")}
+    for_tags = [block for block in room.sim.blocks if len(block) > 7]
+    assert len(for_tags) == 4 * 30
+    assert len(room.sim.blocks) <= 1.15 * 4 * 30
+
+
+@pytest.mark.parametrize("delay", [0.1, 0.2, 0.3])
+async def test_relays_and_inputs_do_not_wait_behind_tags(hass, install, delay):
+    room = await open_beside_relays(install, 0.02, (40, 41))
+    lighting = display_on(room, ORDERED[:30], quantity=3)
+    await asyncio.sleep(delay)
+
+    def lit():
+        return sum(room.sim.tags[address].text == "3" for address in ORDERED[:30])
+
+    before = lit()
+    room.sim.tags[40].set_input(1, True)
+    await call(hass, "switch.turn_on", [room["tag40_relay1"], room["tag41_relay1"]])
+    # The batch in flight, one with the poll that had the AT520's turn, and their own.
+    assert lit() - before <= 3 * 4 + 1
+    assert hass.states.get(room["tag40_input1"]).state == "on"
+    await lighting
+
+
+async def test_polls_that_fill_every_batch_do_not_starve_a_pick(install):
+    room = await open_beside_relays(install, 0.05, range(40, 80))
+    await room.start("small", (3, "M4 screws"))
+    tags = [room.sim.tags[address] for address in ORDERED[:30]]
+    await seconds_until(lambda: any(tag.text == "3" for tag in tags))

@@ -25,7 +25,7 @@ from .commands import STATUS_REQUEST
 from .errors import DroppedError, IllegalCommandError, KeyHeldError
 from .frames import TAG_PORT, Block, Splitter, Sub
 from .messages import Message, Notice, Status, decode
-from .outbox import Outbox
+from .outbox import Outbox, Priority
 
 REFUSAL_TIME = 0.05
 STATUS_TIMEOUT = 2.0
@@ -57,8 +57,12 @@ class _Posted(NamedTuple):
     """The device's answer or refusal, which may never come."""
 
 
-def _always() -> bool:
-    return True
+def _awaited() -> Priority:
+    return Priority.AWAITED
+
+
+def _in_background() -> Priority:
+    return Priority.BACKGROUND
 
 
 def _no_blocks() -> Sequence[Block]:
@@ -105,17 +109,24 @@ class Channel:
 
     async def status(self) -> Status:
         """Ask which tags are there. Lasting silence drops the connection."""
-        outcome = await self._outbox.post(_no_blocks, _always)
+        outcome = await self._outbox.post(_no_blocks, _awaited)
         if isinstance(outcome, BusError):
             raise outcome
         return outcome
 
     async def ask[M](
-        self, question: Block, kind: type[M], *, background: bool = False
+        self,
+        question: Block,
+        kind: type[M],
+        *,
+        background: bool = False,
+        priority: Callable[[], Priority] = _awaited,
     ) -> M | None:
         """Return the answer, or None from a device that does not know the question."""
+        if background:
+            priority = _in_background
         for delay in RETRY_DELAYS:
-            answer = await self._ask_once(question, kind, background=background)
+            answer = await self._ask_once(question, kind, priority)
             if isinstance(answer, kind):
                 return answer
             if answer is None or isinstance(answer, IllegalCommandError):
@@ -125,24 +136,28 @@ class Channel:
             await asyncio.sleep(delay)
         raise _as_error(answer)
 
-    async def command(self, *blocks: Block) -> None:
+    async def command(
+        self, *blocks: Block, priority: Priority = Priority.AWAITED
+    ) -> None:
         """Send blocks to one device, or raise its refusal."""
         if blocks:
-            await self.command_latest(blocks[0].node, lambda: blocks)
+            await self.command_latest(blocks[0].node, lambda: blocks, lambda: priority)
 
     async def command_latest(
         self,
         node: int | None,
         make: Callable[[], Sequence[Block]],
-        is_awaited: Callable[[], bool] = _always,
+        own_priority: Callable[[], Priority] = _awaited,
     ) -> None:
         """Send blocks that are made in their turn, and anew for each try.
 
-        They go behind others unless `is_awaited`, or they hold up another command.
+        They do not stay in the background while they hold up another command.
         """
 
-        def is_urgent() -> bool:
-            return is_awaited() or self._command_counts[node] > 1
+        def priority() -> Priority:
+            if self._command_counts[node] > 1:
+                return min(own_priority(), Priority.AWAITED)
+            return own_priority()
 
         if self._command_counts.total() >= MAX_WAITING_COMMANDS:
             raise OverloadError
@@ -151,12 +166,16 @@ class Channel:
             async with self.turn(node):
                 for delay in RETRY_DELAYS:
                     try:
-                        return await self._command_once(make, is_urgent)
+                        return await self._command_once(make, priority)
                     except DroppedError:
                         await asyncio.sleep(delay)
-                return await self._command_once(make, is_urgent)
+                return await self._command_once(make, priority)
         finally:
             self._command_counts[node] -= 1
+
+    def has_command(self, node: int) -> bool:
+        """Tell whether a command for a device waits or runs."""
+        return self._command_counts[node] > 0
 
     def turn(self, node: int | None) -> asyncio.Lock:
         """Return the lock for one command at a time, as a refusal names no command."""
@@ -206,13 +225,11 @@ class Channel:
                 return
 
     async def _ask_once(
-        self, question: Block, kind: type, *, background: bool
+        self, question: Block, kind: type, priority: Callable[[], Priority]
     ) -> Message | BusError | None:
         """Return the answer, the refusal, or None for silence."""
         with ExitStack() as listening:
-            posted = self._post(
-                listening, lambda: [question], kind, lambda: not background
-            )
+            posted = self._post(listening, lambda: [question], kind, priority)
             taken = await posted.taken
             if isinstance(taken, BusError):
                 return taken
@@ -228,11 +245,11 @@ class Channel:
                 return
 
     async def _command_once(
-        self, make: Callable[[], Sequence[Block]], is_urgent: Callable[[], bool]
+        self, make: Callable[[], Sequence[Block]], priority: Callable[[], Priority]
     ) -> None:
         """Send blocks once, and raise their refusal."""
         with ExitStack() as listening:
-            posted = self._post(listening, make, None, is_urgent)
+            posted = self._post(listening, make, None, priority)
             taken = await posted.taken
             if isinstance(taken, BusError):
                 raise taken
@@ -245,7 +262,7 @@ class Channel:
         listening: ExitStack,
         make: Callable[[], Sequence[Block]],
         kind: type | None,
-        is_urgent: Callable[[], bool],
+        priority: Callable[[], Priority],
     ) -> _Posted:
         """Queue blocks, and from when they leave listen for a refusal or a `kind`."""
         answer: _Outcome = self._loop.create_future()
@@ -255,7 +272,7 @@ class Channel:
                 listening.enter_context(self._expect(blocks[0], kind, answer))
             return blocks
 
-        return _Posted(self._outbox.post(make_and_listen, is_urgent), answer)
+        return _Posted(self._outbox.post(make_and_listen, priority), answer)
 
     @contextmanager
     def _expect(

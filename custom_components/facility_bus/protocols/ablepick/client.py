@@ -25,6 +25,7 @@ from .frames import ADDRESSES, SERIAL_PORT, Block
 from .identity import Identity
 from .messages import Details, FunctionKey, KeyCode, Message, Notice, Returned, Status
 from .models import Model
+from .outbox import Priority
 from .presses import finish_message, finishing_press, key_press
 from .reachability import Contact, Reachability
 from .screen import Screen
@@ -188,10 +189,11 @@ class AblePickClient(TagClient):
             self.on_content.notify(address)
             return self.screens[address].blocks(update) if update else []
 
+        def priority() -> Priority:
+            return Priority.AWAITED if state.commands else Priority.BACKGROUND
+
         try:
-            await self.channel.command_latest(
-                address, make, lambda: bool(state.commands)
-            )
+            await self.channel.command_latest(address, make, priority)
         except IllegalCommandError:
             if state.commands:
                 raise

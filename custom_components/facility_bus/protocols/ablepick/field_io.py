@@ -6,6 +6,7 @@ from . import commands
 from .channel import Channel
 from .frames import Block, Sub
 from .messages import Channels, Message
+from .outbox import Priority
 
 CHANNELS = range(1, 5)
 
@@ -32,8 +33,14 @@ class FieldIo:
 
     async def read(self, address: int) -> None:
         """Ask a device for its state."""
+
+        def priority() -> Priority:
+            holds_up_relay = self._channel.has_command(address)
+            return Priority.RELAY if holds_up_relay else Priority.INPUTS
+
+        question = Block(Sub.READ_IO, address)
         async with self._channel.turn(address):
-            await self._channel.ask(Block(Sub.READ_IO, address), Channels)
+            await self._channel.ask(question, Channels, priority=priority)
 
     async def catch_up(self, address: int) -> None:
         """Read a device that was out of reach, until nothing old is left of it."""
@@ -48,6 +55,7 @@ class FieldIo:
         await self._channel.command(
             commands.write_relays(address, bit, bit if on else 0),
             Block(Sub.READ_IO, address),
+            priority=Priority.RELAY,
         )
         if self.relays_assumed(address):
             self.relays[address] = {**self.relays.get(address, {}), number: on}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
 
 from ..tags import CONFIRM, COUNT, SHORTAGE, TagModel
 
@@ -167,6 +168,12 @@ _NAME_SIZE = 8
 
 def candidates(product: int | None, name: str = "", *, series_7: bool) -> list[Model]:
     """Return the models that could give these answers, the likeliest first."""
+    return list(_candidates(product, name, series_7=series_7))
+
+
+# It is asked for each change of each tag, and a site has few different answers.
+@lru_cache
+def _candidates(product: int | None, name: str, *, series_7: bool) -> list[Model]:
     if product is None or product not in _USUAL_MODELS:
         return []
     name = name.lower()

@@ -15,6 +15,7 @@ Take 40 requests of one block each, and a controller that needs 0.15 s for any b
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 
 from ..errors import BusError
 from ..link import Link
@@ -30,12 +31,25 @@ _TIME_MARGIN = 2
 _SHORTEST_BLOCK_TIME = 1e-6
 
 
+class Priority(IntEnum):
+    """What a request is for. The lowest number goes first."""
+
+    RELAY = auto()
+    """An AT520's relay, which may open a door."""
+    INPUTS = auto()
+    """The poll of an AT520, which may have that door's button."""
+    AWAITED = auto()
+    """An action waits for it."""
+    BACKGROUND = auto()
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class _Request:
     """Blocks that leave together, and are made only then."""
 
     make: Callable[[], Sequence[Block]]
-    is_urgent: Callable[[], bool]
+    priority: Callable[[], Priority]
+    """It can rise while the request waits."""
     # A failure is a result too, since its waiter may be gone when it comes.
     done: asyncio.Future[Status | BusError]
 
@@ -58,13 +72,13 @@ class Outbox:
         """Seconds for the last status request that went alone."""
 
     def post(
-        self, make: Callable[[], Sequence[Block]], is_urgent: Callable[[], bool]
+        self, make: Callable[[], Sequence[Block]], priority: Callable[[], Priority]
     ) -> asyncio.Future[Status | BusError]:
         """Queue blocks that are made in their turn. Cancel the result to withdraw them.
 
         It ends with the status that shows that the controller has taken them.
         """
-        request = _Request(make, is_urgent, self._loop.create_future())
+        request = _Request(make, priority, self._loop.create_future())
         self._waiting.append(request)
         if self._sender is None or self._sender.done():
             self._sender = self._loop.create_task(
@@ -113,18 +127,25 @@ class Outbox:
 
         The caller owns `batch`, so that it knows whom to fail if a write raises.
         """
-        room, count = self._batch_size(), 0
+        room, oldest = self._batch_size(), next(iter(self._waiting), None)
+        blocks: list[Block] = []
         for request in self._by_priority():
-            if count >= room or request not in self._waiting:
+            if len(blocks) >= room:
                 break
-            self._waiting.remove(request)
-            batch.append(request)
-            if request.done.cancelled():
-                continue
-            for block in request.make():
-                self._link.write(bytes(block))
-                count += 1
-        return count
+            blocks += self._take(request, batch)
+        # However much else keeps coming, the request that has waited longest goes too.
+        if self._waiting and self._waiting[0] is oldest:
+            blocks += self._take(oldest, batch)
+        if blocks:
+            # After each write the recorder's thread may keep the interpreter for 5 ms.
+            self._link.write(b"".join(map(bytes, blocks)))
+        return len(blocks)
+
+    def _take(self, request: _Request, batch: list[_Request]) -> Sequence[Block]:
+        """Move a request into a batch, and make its blocks unless it is withdrawn."""
+        self._waiting.remove(request)
+        batch.append(request)
+        return () if request.done.cancelled() else request.make()
 
     def _batch_size(self) -> float:
         """Return how many blocks fill a batch. A request is never split."""
@@ -134,12 +155,16 @@ class Outbox:
         return min(MOST_BLOCKS_IN_FLIGHT, LONGEST_BATCH / block_time)
 
     def _by_priority(self) -> list[_Request]:
-        """Return the newest urgent request, the other urgent ones, and the rest.
+        """Return what waits, the most pressing first, and otherwise in its order.
 
-        The newest leads because it may be a single command that came after many.
+        The newest that an action waits for goes directly after the relays, because
+        it may be a single command that came after many.
         """
-        urgent = [each for each in self._waiting if each.is_urgent()]
-        return list(dict.fromkeys((*urgent[-1:], *urgent, *self._waiting)))
+        ranked: dict[Priority, list[_Request]] = {each: [] for each in Priority}
+        for request in self._waiting:
+            ranked[request.priority()].append(request)
+        relays, inputs, awaited, background = ranked.values()
+        return [*relays, *awaited[-1:], *inputs, *awaited[:-1], *background]
 
 
 def _resolve(requests: list[_Request], outcome: Status | BusError) -> None:
