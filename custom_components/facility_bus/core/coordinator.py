@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 import asyncio
 from asyncio import Task
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack
+from functools import partial
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigEntry, ConfigEntryState
@@ -15,7 +16,6 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator, Upda
 
 from ..const import LOGGER
 from ..protocols.errors import BusError, LinkError
-from ..protocols.listeners import Listeners
 from .causes import Cause, Credits
 from .errors import translate
 from .inventory import Inventory
@@ -29,6 +29,7 @@ from .push_buttons import PUSH_BUTTON, PushButtons
 from .settings import AnySetting, Catalog, PointSettings, Role, point_settings
 from .system_info import SystemInfo
 from .timed_outputs import TimedOutputs
+from .watchers import Watchers
 
 type FacilityBusEntry = ConfigEntry[BusCoordinator]
 
@@ -82,7 +83,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
         """What entities must finish on the open line, since a shutdown removes none."""
         self._closed = False
         self._tasks: set[Task[None]] = set()
-        self._watchers: defaultdict[str, Listeners[[]]] = defaultdict(Listeners)
+        self._watchers = Watchers()
         """By the name of a point or a unit."""
         self._followers: Counter[str] = Counter()
         """How many entities need each point."""
@@ -275,32 +276,36 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
     @callback
     def async_watch(self, name: str, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
         """Call back when a point's value or a unit's availability changes."""
-        return self._watchers[name].add(listener)
+        self._watchers.add(name, listener)
+        return partial(self._watchers.remove, name, listener)
 
     @callback
     def async_follow(
         self, point: Point, on_value: CALLBACK_TYPE, on_presence: CALLBACK_TYPE
     ) -> CALLBACK_TYPE:
         """Have a point polled, and call back on its changes and on its unit's."""
-        stops = [self.async_watch(point.name, on_value)]
+        self._watchers.add(point.name, on_value)
         if point.unit is not None:
-            stops.append(self.async_watch(point.unit, on_presence))
+            self._watchers.add(point.unit, on_presence)
         self._followers[point.name] += 1
         self.async_start_polling(point)
         if point.kind == PUSH_BUTTON and point.type.role is Role.INPUT:
             self.push_buttons.follow(point, self.button_sensing(point))
+        return partial(self._async_unfollow, point, on_value, on_presence)
 
-        @callback
-        def stop_following() -> None:
-            for stop in stops:
-                stop()
-            self._followers[point.name] -= 1
-            if not self._followers[point.name]:
-                del self._followers[point.name]
-                self.async_stop_polling(point)
-                self.push_buttons.unfollow(point)
-
-        return stop_following
+    @callback
+    def _async_unfollow(
+        self, point: Point, on_value: CALLBACK_TYPE, on_presence: CALLBACK_TYPE
+    ) -> None:
+        """Undo `async_follow`, and stop polling a point that nobody else needs."""
+        self._watchers.remove(point.name, on_value)
+        if point.unit is not None:
+            self._watchers.remove(point.unit, on_presence)
+        self._followers[point.name] -= 1
+        if not self._followers[point.name]:
+            del self._followers[point.name]
+            self.async_stop_polling(point)
+            self.push_buttons.unfollow(point)
 
     @callback
     def async_credit(self, context: Context, points: Iterable[str]) -> None:
@@ -311,7 +316,7 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     def is_watched(self, name: str) -> bool:
         """Tell whether an enabled entity needs this point or unit."""
-        return bool(self._watchers.get(name))
+        return name in self._watchers
 
     @callback
     def async_publish(self, values: Mapping[str, object]) -> None:
@@ -409,5 +414,4 @@ class BusCoordinator(DataUpdateCoordinator[dict[str, Any]], ABC):
 
     def _wake(self, name: str) -> None:
         """Tell the entities of a point or a unit that it has changed."""
-        if listeners := self._watchers.get(name):
-            listeners.notify()
+        self._watchers.wake(name)

@@ -43,8 +43,8 @@ class Inventory:
         self._closes_a_way_in = closes_a_way_in
         self._devices = dr.async_get(hass)
         self._entities = er.async_get(hass)
-        self._created: dict[str | None, set[_RegistryKey]] = {}
-        """By unit, the entities that this run has made."""
+        self._created: dict[str | None, dict[str, Platform]] = {}
+        """By unit and point, the platforms of the entities that this run has made."""
         self._waiting: defaultdict[Platform, list[Entity]] = defaultdict(list)
         """Entities whose platform is not set up yet."""
         self._platforms: dict[Platform, AddConfigEntryEntitiesCallback] = {}
@@ -92,10 +92,10 @@ class Inventory:
             for point in points
         }
         removed = self._remove_entities_but(device, wanted)
-        created = self._created.get(name, set())
-        self._created[name] = set(wanted)
-        for key, point in wanted.items():
-            if key not in created:
+        created = self._created.get(name, {})
+        self._created[name] = {point.name: point.platform for point in wanted.values()}
+        for point in wanted.values():
+            if created.get(point.name) != point.platform:
                 self._queue_entity(device, point, removed.get(point.name))
         self._add_waiting()
 
