@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 import sys
 
+from .broker import mosquitto
 from .browser import chromium
 from .commands import SetupError
 from .environments import (
@@ -21,6 +22,7 @@ _PROGRAMS: dict[str, Callable[[], Path]] = {
     "chromium": chromium,
     "home-assistant": home_assistant_python,
     "javascript": javascript_folder,
+    "mosquitto": mosquitto,
     "pymodbus-newest": partial(pymodbus_folder, "newest"),
     "pymodbus-oldest": partial(pymodbus_folder, "oldest"),
     "test": testing_python,

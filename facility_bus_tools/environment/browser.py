@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-import shlex
 import shutil
 
 from ..paths import ENVIRONMENTS
@@ -42,16 +41,6 @@ def _debians(folder: Path) -> Path:
         f"<fontconfig><dir>{root}/usr/share/fonts</dir>"
         f"<cachedir>{folder}/font-cache</cachedir></fontconfig>"
     )
-    libraries = {
-        str(library.parent)
-        for pattern in ("lib/*/*.so*", "usr/lib/*/*.so*", "usr/lib/*/pulseaudio/*.so")
-        for library in root.glob(pattern)
-    }
-    starter.write_text(
-        "#!/bin/sh\n"
-        f"export LD_LIBRARY_PATH={shlex.quote(':'.join(sorted(libraries)))}\n"
-        f"export FONTCONFIG_FILE={shlex.quote(str(folder / 'fonts.conf'))}\n"
-        f'exec {shlex.quote(str(root / "usr/lib/chromium/chromium"))} "$@"\n'
-    )
-    starter.chmod(0o755)
+    fonts = {"FONTCONFIG_FILE": str(folder / "fonts.conf")}
+    debian.write_starter(starter, root, "usr/lib/chromium/chromium", fonts)
     return starter

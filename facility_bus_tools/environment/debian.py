@@ -6,8 +6,9 @@ changes nothing outside its folder.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+import shlex
 import shutil
 
 from .commands import SetupError, run
@@ -20,6 +21,12 @@ _INHERITED = (
     "Acquire::https",
     "Acquire::Check-Date",
     "Acquire::Check-Valid-Until",
+)
+_LIBRARIES = (
+    "lib/*/*.so*",
+    "usr/lib/*.so*",
+    "usr/lib/*/*.so*",
+    "usr/lib/*/pulseaudio/*.so",
 )
 
 
@@ -53,6 +60,22 @@ def unpack(folder: Path, packages: Sequence[str], suite: str | None = None) -> P
         run("dpkg-deb", "-x", package, root)
     shutil.rmtree(apt)
     return root
+
+
+def write_starter(
+    starter: Path, root: Path, program: str, variables: Mapping[str, str]
+) -> None:
+    """Write a script that runs an unpacked program with the unpacked libraries."""
+    libraries = {
+        str(library.parent) for pattern in _LIBRARIES for library in root.glob(pattern)
+    }
+    exported = {"LD_LIBRARY_PATH": ":".join(sorted(libraries)), **variables}
+    starter.write_text(
+        "#!/bin/sh\n"
+        + "".join(f"export {k}={shlex.quote(v)}\n" for k, v in exported.items())
+        + f'exec {shlex.quote(str(root / program))} "$@"\n'
+    )
+    starter.chmod(0o755)
 
 
 def _configure(apt: Path) -> Path:
