@@ -13,6 +13,9 @@ from .sites import tags
 
 _STATUS_REQUEST_SIZE = 7
 _COLORS = ("red", "green", "blue")
+_SLOW_BLOCK_TIME = 0.01
+# Clear, colour, message and lamp.
+_FEWEST_BLOCKS_PER_TAG = 4
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ async def measure(rig: Rig) -> list[Figure]:
     await rig.start()
     room = Stockroom(rig, port, await rig.add(site, port))
     await rig.states.follow(rig.home.api)
+    # The recorder's first commit after the set-up takes half a second.
+    await asyncio.sleep(size.settling)
 
     progress("Lighting all tags")
     lit, ended = [], []
@@ -89,5 +94,35 @@ async def measure(rig: Rig) -> list[Figure]:
             presses,
             Unit.FINE_MILLISECONDS,
             Target("at most", 0.02, on_percentile=True),
+        ),
+        *await _measure_slow_controller(room),
+    ]
+
+
+async def _measure_slow_controller(room: Stockroom) -> list[Figure]:
+    """Light all tags behind a controller that takes its time for each block."""
+    progress("A slow controller")
+    controller = room.controller
+    controller.readings.block_time = _SLOW_BLOCK_TIME
+    blocks, times = [], []
+    for turn in range(room.rig.size.slow_tag_rounds):
+        controller.blocks.clear()
+        start, end = await room.light_all(turn)
+        blocks.append(len(controller.blocks))
+        times.append(end - start)
+    fewest = _FEWEST_BLOCKS_PER_TAG * len(controller.tags)
+    reason = f"1.15 x the {fewest} that are safe"
+    return [
+        Figure(
+            f"ABLEPick, {len(controller.tags)} tags at 10 ms a block: blocks",
+            blocks,
+            Unit.COUNT,
+            Target("at most", 1.15 * fewest, reason),
+        ),
+        Figure(
+            "the same, until the action has ended",
+            times,
+            Unit.SECONDS,
+            Target("at most", 1.15 * fewest * _SLOW_BLOCK_TIME, reason),
         ),
     ]

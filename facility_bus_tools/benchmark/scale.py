@@ -58,13 +58,20 @@ async def measure(rig: Rig) -> list[Figure]:
             cost.change = await _cost_of_change(rooms[0], cost.idle_load)
         costs.append(cost)
     empty, small, large = costs
+    devices = await bare.devices_of(rig.home.api, entity_ids)
     await rig.home.stop()
-    floor = await _bare_memory(rig, large.entities) - empty.memory
+    floor = await _bare_memory(rig, devices, large.entities) - empty.memory
     return [
         *_empty_figures(empty),
         *_site_figures(small, empty, judged=False),
         *_site_figures(large, empty, judged=True),
-        Figure("the same, as many bare entities", [floor], Unit.MEGABYTES),
+        Figure("the same, bare entities and devices", [floor], Unit.MEGABYTES),
+        Figure(
+            "memory against those",
+            [(large.memory - empty.memory) / floor if floor else math.inf],
+            Unit.TIMES,
+            Target("at most", 1.25),
+        ),
         *_growth_figures(empty, small, large),
     ]
 
@@ -73,13 +80,15 @@ def _memory(home: HomeAssistantProcess) -> int:
     return psutil.Process(home.pid).memory_info().rss
 
 
-async def _bare_memory(rig: Rig, count: int) -> int:
-    progress("As many bare entities, for comparison")
+async def _bare_memory(rig: Rig, devices: Sequence[bare.Device], count: int) -> int:
+    """Return the memory of a Home Assistant with bare entities on these devices."""
+    progress("As many bare entities on the same devices, for comparison")
     folder = rig.folder / "bare"
-    home = HomeAssistantProcess(folder, extra_yaml=bare.install(folder, count))
+    bare.install(folder, devices)
+    home = HomeAssistantProcess(folder)
     # The first start registers them, as adding a site does.
-    await home.start()
-    await home.stop()
+    async with home:
+        await bare.add(home.api)
     async with home:
         await asyncio.sleep(rig.size.settling)
         memory = _memory(home)
@@ -181,7 +190,7 @@ def _site_figures(site: _Costs, empty: _Costs, *, judged: bool) -> list[Figure]:
         Figure("idle CPU", [site.idle_load], Unit.PERCENT, most(0.1)),
         Figure("states written while idle", [site.written], Unit.COUNT, most(0)),
         Figure("processor time of one change", [site.change], Unit.FINE_MILLISECONDS),
-        Figure("memory, above empty", [memory], Unit.MEGABYTES, most(60e6)),
+        Figure("memory, above empty", [memory], Unit.MEGABYTES),
     ]
 
 

@@ -24,9 +24,11 @@ class Size:
     boards: int
     dead_boards: int
     board_window: float
+    relay_rounds: int
 
     tags: int
     tag_rounds: int
+    slow_tag_rounds: int
     press_rounds: int
 
     small_site: Sequence[Site]
@@ -51,8 +53,10 @@ SIZES = {
         boards=32,
         dead_boards=8,
         board_window=15,
+        relay_rounds=10,
         tags=120,
         tag_rounds=20,
+        slow_tag_rounds=3,
         press_rounds=2,
         small_site=(
             mixed_lighting(7),
@@ -84,8 +88,10 @@ SIZES = {
         boards=3,
         dead_boards=1,
         board_window=0.3,
+        relay_rounds=1,
         tags=3,
         tag_rounds=2,
+        slow_tag_rounds=1,
         press_rounds=1,
         small_site=(tags(3), relay_boards(1)),
         extension=(lighting(["LT2508"], groups=1), mipick_tags(1), signs(1)),
