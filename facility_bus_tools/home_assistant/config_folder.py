@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from ..install import copy_into
 from ..simulators.ports import HOST
 
 # There is no default_config, because it starts discovery and online services.
@@ -31,7 +30,7 @@ logger:
 
 
 def prepare(folder: Path, port: int, *, extra_yaml: str = "") -> None:
-    """Create the folder, or bring its port and its integration up to date."""
+    """Create the folder, or bring its port and its configuration up to date."""
     storage = folder / ".storage"
     storage.mkdir(parents=True, exist_ok=True)
     (media := folder / "media").mkdir(exist_ok=True)
@@ -41,7 +40,6 @@ def prepare(folder: Path, port: int, *, extra_yaml: str = "") -> None:
 
     if not (automations := folder / "automations.yaml").exists():
         automations.write_text("[]\n")
-    copy_into(folder)
 
     # Each of these is in its oldest form, which Home Assistant migrates.
     _store(storage / "http", 1, {"server_host": [HOST], "server_port": port})

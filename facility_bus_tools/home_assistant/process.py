@@ -9,6 +9,7 @@ from typing import Self
 
 import aiohttp
 
+from ..install import copy_into
 from ..paths import ENVIRONMENTS
 from ..simulators.ports import HOST
 from . import config_folder
@@ -43,6 +44,7 @@ class HomeAssistantProcess:
         self.url = f"http://{HOST}:{self.port}"
         self.log_path = folder / "output.log"
         self._extra_yaml = extra_yaml
+        self._has_integration = False
         self._process: asyncio.subprocess.Process | None = None
 
     async def __aenter__(self) -> Self:
@@ -63,6 +65,10 @@ class HomeAssistantProcess:
     async def start(self) -> None:
         """Return once Home Assistant runs and `api` is signed in."""
         config_folder.prepare(self.folder, self.port, extra_yaml=self._extra_yaml)
+        # A new copy has no bytecode, and a user's restart compiles nothing either.
+        if not self._has_integration:
+            copy_into(self.folder)
+            self._has_integration = True
         with self.log_path.open("ab") as log:
             self._process = await asyncio.create_subprocess_exec(
                 *(PYTHON, "-P", _LAUNCHER, "--config", self.folder),
