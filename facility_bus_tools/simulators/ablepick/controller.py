@@ -195,19 +195,20 @@ class AblePickSimulator(Simulator):
         self._waiting.append(block)
         self.most_waiting = max(self.most_waiting, len(self._waiting))
         if self._block_timer is None:
-            self._begin_next_block()
+            self._begin_next_block(asyncio.get_running_loop().time())
 
-    def _begin_next_block(self) -> None:
+    def _begin_next_block(self, begins: float) -> None:
         """Handle the oldest waiting block once its time has passed, and go on."""
+        # Counted from the last block's due time, so that late timers do not add up.
+        ends = begins + self.readings.block_time
 
         def finish() -> None:
             self._block_timer = None
             self._handle(self._waiting.popleft())
             if self._waiting:
-                self._begin_next_block()
+                self._begin_next_block(ends)
 
-        loop = asyncio.get_running_loop()
-        self._block_timer = loop.call_later(self.readings.block_time, finish)
+        self._block_timer = asyncio.get_running_loop().call_at(ends, finish)
 
     def _handle(self, block: bytes) -> None:
         """Carry out a block that is for the controller, or pass it to the devices."""
