@@ -79,7 +79,8 @@ async def test_each_call_sends_its_command(start):
 
 async def test_the_examples_run_and_just_the_commands_in_use_are_sent(hass, start):
     site = await start(15, timeout=300)
-    await site.switch("on", "board15_relay2", "board15_relay9")
+    await site.switch("on", "board15_relay2", "board15_relay3")
+    await site.switch("on", "board15_relay4", "board15_relay9")
     site.line.before["G"] = lambda: site.port.faults.add(Fault.DROPPED, times=1)
     await site.requests(5)
     await site.pulse(0.5, "board15_relay1")
