@@ -15,13 +15,14 @@ from homeassistant.const import __version__
 
 from ..environment.commands import announce
 from ..home_assistant.api import ApiError
-from . import ablepick, at1616l, cc500, panel, picks, scale
+from . import ablepick, at1616l, cc500, cc500_crowds, panel, picks, scale
 from .figures import Figure, table
 from .rig import MeasurementError, Rig
 from .sizes import SIZES, Size
 
 GROUPS: dict[str, Callable[[Rig], Awaitable[list[Figure]]]] = {
     "cc500": cc500.measure,
+    "crowds": cc500_crowds.measure,
     "at1616l": at1616l.measure,
     "ablepick": ablepick.measure,
     "picks": picks.measure,

@@ -97,11 +97,6 @@ async def _bare_memory(rig: Rig, devices: Sequence[bare.Device], count: int) -> 
         return memory
 
 
-def _cpu_time(rig: Rig) -> float:
-    times = psutil.Process(rig.home.pid).cpu_times()
-    return times.user + times.system
-
-
 async def _start_and_idle(
     rig: Rig, ports: Sequence[Port], entity_ids: set[str]
 ) -> _Costs:
@@ -144,9 +139,9 @@ async def _ready_times(rig: Rig, entity_ids: set[str]) -> list[float]:
 async def _idle(rig: Rig, costs: _Costs) -> None:
     progress("Idling")
     await asyncio.sleep(rig.size.settling)
-    since, used = time.time(), _cpu_time(rig)
+    since, used = time.time(), rig.cpu_time()
     await asyncio.sleep(rig.size.idle_window)
-    costs.idle_load = (_cpu_time(rig) - used) / (time.time() - since)
+    costs.idle_load = (rig.cpu_time() - used) / (time.time() - since)
     costs.memory = _memory(rig.home)
     question = {"template": _WRITTEN_SINCE, "variables": {"since": since}}
     async with rig.home.api.session.post("/api/template", json=question) as answer:
@@ -159,12 +154,12 @@ async def _cost_of_change(room: Stockroom, idle_load: float) -> float:
     progress("Changes")
     rig, addresses = room.rig, list(room.controller.tags)
     await rig.states.follow(rig.home.api)
-    since, used = now(), _cpu_time(rig)
+    since, used = now(), rig.cpu_time()
     for turn in range(rig.size.change_rounds):
         await room.light_all(turn)
         for address in addresses:
             await room.press(address)
-    spent = _cpu_time(rig) - used - idle_load * (now() - since)
+    spent = rig.cpu_time() - used - idle_load * (now() - since)
     return spent / (rig.size.change_rounds * len(addresses))
 
 

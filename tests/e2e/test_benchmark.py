@@ -9,7 +9,15 @@ from facility_bus_tools.home_assistant.process import PYTHON
 from facility_bus_tools.paths import PROJECT
 
 # For each group: its rows, and how many of them have a target.
-ROWS = {"cc500": (13, 5), "at1616l": (7, 4), "ablepick": (5, 4), "scale": (20, 7)}
+ROWS = {
+    "cc500": (13, 5),
+    "crowds": (18, 10),
+    "at1616l": (7, 4),
+    "ablepick": (5, 4),
+    "picks": (4, 2),
+    "scale": (20, 7),
+    "panel": (2, 2),
+}
 
 
 def benchmark(*arguments):
