@@ -28,6 +28,16 @@ LAY_OUT = """async ([count, inOneArea]) => {
     .map((cards) => [cards.length, cards.filter((card) => card.entity).length]);
 }"""
 
+# Types a code at a scanner's pace, which keys sent one by one miss on a busy machine.
+SCAN = """([field, code]) => {
+  for (const key of [...code, "Enter"]) {
+    field.dispatchEvent(new KeyboardEvent("keydown", { key }));
+    if (key === "Enter") return;
+    field.value += key;
+    field.dispatchEvent(new Event("input"));
+  }
+}"""
+
 
 class Socket:
     """The page's connection, which can break as an order is started."""
@@ -155,7 +165,11 @@ async def scan(page, home):
     await page.get_by_role("tab", name="Picking").tap()
     await expect(card.get_by_text("Nothing to pick")).to_be_visible()
     await page.keyboard.type("2000000000015\n")
-    await card.get_by_label("Quantity of 2000000000015").fill("3")
+    quantity = card.get_by_label("Quantity of 2000000000015")
+    await quantity.fill("3")
+    await page.evaluate(SCAN, [await quantity.element_handle(), "2000000000039"])
+    await expect(quantity).to_have_value("3")
+    await card.get_by_role("button", name="2000000000039").tap()
     await card.get_by_label("Order name").fill("1041")
     await card.get_by_label("Barcode").fill("cade-7")
     await button(card, "Hold").tap()
@@ -163,6 +177,17 @@ async def scan(page, home):
     # These letters are also Home Assistant's shortcuts.
     await page.keyboard.type("cade-7\n")
     await until_state(home, "text.m4_screws_display", "3")
+
+
+async def stay_on_picking(page, home):
+    """Put a floor's tab in front of the open one, and take it away again."""
+    floor = await home.api.send("config/floor_registry/create", name="Cellar")
+    for floor_id, count in ((floor["floor_id"], 1), (None, 0)):
+        move = {"area_id": "hall", "floor_id": floor_id}
+        await home.api.send("config/area_registry/update", **move)
+        await expect(page.get_by_role("tab", name="Cellar")).to_have_count(count)
+        await expect(page.get_by_role("tab", selected=True)).to_have_text("Picking")
+        await expect(page.get_by_role("region", name="Order 1041")).to_be_visible()
 
 
 async def paste_order(page, socket):
@@ -198,6 +223,18 @@ async def finish_order(page, home, tags):
         ("1041", False),
         ("1042", True),
     ]
+
+
+async def cancel_order(page, home):
+    """Cancel an order with one of its two lines picked."""
+    lines = [{"item": "Washers"}, {"item": "Gaskets"}]
+    await home.api.call("facility_bus.start_pick", order="1043", lines=lines)
+    order = page.get_by_role("region", name="Order 1043")
+    await order.get_by_role("checkbox", name="1 × Gaskets").tap()
+    await expect(order).to_contain_text("1 / 2")
+    await home.api.call("facility_bus.cancel_order", order="1043")
+    await expect(order).to_contain_text("Cancelled")
+    await expect(order).not_to_contain_text("1 / 1")
 
 
 async def only_look(page, home, user_id):

@@ -128,9 +128,11 @@ async def test_from_the_first_form_to_the_wall_tablet(serve, home, page):
     await tablet.use_rooms(page, home, ports)
     await picture(page, "tablet")
     await tablet.scan(page, home)
+    await tablet.stay_on_picking(page, home)
     await tablet.paste_order(page, socket)
     await picture(page, "pick-card")
     await tablet.finish_order(page, home, ports["ablepick"].simulator)
+    await tablet.cancel_order(page, home)
     await tablet.only_look(page, home, picker)
 
     titled = {site.title: ports[site.system] for site in SITES}

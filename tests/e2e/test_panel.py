@@ -61,6 +61,10 @@ async def test_from_a_wall_switch_to_a_light_that_answers_to_voice(serve, home, 
 
     await form.get_by_label("Area").fill("Hall")
     await picture(page, "panel")
+    await page.get_by_role("button", name="lt2_do3").first.click()
+    await expect(form.get_by_role("alertdialog")).to_contain_text("are not saved")
+    await form.get_by_role("button", name="Cancel").click()
+    await form.get_by_label("Name").focus()
     await page.keyboard.press("Enter")
     await expect(form).to_contain_text("lt2_do2")
 

@@ -119,6 +119,16 @@ async def test_a_fault_stands_out(hass, serve, monitor, system, fault, outcome):
     assert bool(row["received"]) == (fault is not Fault.DROPPED)
 
 
+async def test_so_does_a_module_that_has_gone(hass, serve, monitor):
+    _, port, _ = await install(hass, serve, "cc500")
+    browser = await monitor()
+    await browser.row("answered", "module 2")
+
+    port.simulator.gateways[0].modules[2].alive = False
+
+    assert not (await browser.row("trouble", "module 2 is gone"))["is_routine"]
+
+
 async def test_an_entry_that_fails_to_set_up_shows_its_tries(hass, serve, monitor):
     entry, port, _ = await install(hass, serve, "cc500")
     await hass.config_entries.async_unload(entry.entry_id)

@@ -70,7 +70,7 @@ async def test_each_row_gets_its_verdict_and_nothing_starts(hass, rooms, connect
         (3, "0042"),
         ("unknown_bin", (1, "Pins, long")),
         ("ambiguous_bin", (1, "M4 screws")),
-        ("out_of_range",),
+        ("quantity_out_of_range",),
         ("not_a_quantity",),
         ("not_a_quantity",),
         ("unknown_bin",),

@@ -121,6 +121,16 @@ async def test_it_is_restored_after_a_fault(blinking, hass_storage, part, fault,
     await until(lambda: not blinking.module.outputs and not hass_storage[FILE]["data"])
 
 
+async def test_a_failure_says_that_the_output_is_still_to_be_set_back(
+    lighting, browser
+):
+    answer = asyncio.create_task(browser.identify(lighting, "lt2_do1", confirmed=True))
+    await lighting.until("lt2_do1", "on")
+    lighting.gateway.alive = False
+
+    assert await answer == "identify_not_restored"
+
+
 @pytest.mark.parametrize(
     ("saved", "is_on"),
     [

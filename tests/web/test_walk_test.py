@@ -92,6 +92,32 @@ async def test_a_tag_comes_up_as_its_bin(install, browser, system):
     assert await reported(browser) == {"tag4"}
 
 
+@pytest.mark.parametrize("has_key_codes", [False, True])
+@pytest.mark.parametrize("ending", ["browser", "reload"])
+async def test_a_dark_tag_does_too_and_gets_its_own_mode_back(
+    hass, install, browser, ending, has_key_codes
+):
+    site = await install("ablepick")
+    await site.call(
+        "facility_bus.set_tag_mode", "tag4_display", key_codes=has_key_codes
+    )
+    modes = {address: tag.mode for address, tag in site.sim.tags.items()}
+    await browser.send("walk_test/subscribe")
+    await reported(browser)
+    site.sim.press(4)
+    assert await reported(browser) == {"tag4"}
+
+    if ending == "reload":
+        await hass.config_entries.async_reload(site.entry.entry_id)
+        await reported(browser)
+        site.sim.press(4)
+        assert await reported(browser) == {"tag4"}
+    await browser.socket.close()
+    await asyncio.sleep(SETTLE)
+
+    assert {address: tag.mode for address, tag in site.sim.tags.items()} == modes
+
+
 async def test_a_boards_input_does_but_not_the_end_of_a_pulse(install, browser):
     site = await install("at1616l")
     await browser.send("walk_test/subscribe")

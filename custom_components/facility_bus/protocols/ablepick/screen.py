@@ -30,6 +30,8 @@ class Screen:
         """The tag's own mode, which a content can depart from."""
         self.shortage_locked = False
         """The user has locked the shortage key, which no content then releases."""
+        self.has_borrowed_key_codes = False
+        """It reports its keys while dark, though its own mode does not say so."""
         self._correctable = correctable
         self._changed_settings: dict[str, None] = {}
         """The names of the settings that contents have changed, in their order."""
@@ -57,14 +59,22 @@ class Screen:
         return [*blocks, *first.color, *messages, *first.lamp]
 
     def learn_mode(self, mode: Mode, *, restarted: bool) -> None:
-        """Take the mode that the tag reports, except what a content did to it."""
+        """Take the mode that the tag reports, except what we did to it for a while."""
         if restarted:
             self._changed_settings.clear()
-            self.shortage_locked = False
+            self.shortage_locked = self.has_borrowed_key_codes = False
+        if self.has_borrowed_key_codes and Mode.KEY_CODES not in self.mode:
+            mode = Mode(mode & ~int(Mode.KEY_CODES))
         if "mode" in self._changed_settings:
             own_down_key = self.mode & _DOWN_KEY_BITS
             mode = Mode((mode & ~int(_DOWN_KEY_BITS)) | own_down_key)
         self.mode = mode
+
+    def mode_block(self, mode: Mode) -> Block:
+        """Return the block that sets a temporary mode, with any borrowed key codes."""
+        if self.has_borrowed_key_codes:
+            mode |= Mode.KEY_CODES
+        return commands.mode(self.address, mode)
 
     def memory(self) -> dict[str, Any]:
         """Return what a later run needs to undo the settings that contents made."""
@@ -99,13 +109,13 @@ class Screen:
             correctable = drawing.content.extras.get("correctable", self._correctable)
             if correctable is not None:
                 mode = self._mode_with_down_key(correctable=bool(correctable))
-                wanted["mode"] = commands.mode(self.address, mode)
+                wanted["mode"] = self.mode_block(mode)
         # They are undone every time, because any one block may have been dropped.
         self._changed_settings |= dict.fromkeys(wanted)
         if not self._changed_settings:
             return []
         plain = plain_settings(self.address, self.model)
-        plain["mode"] = commands.mode(self.address, self.mode)
+        plain["mode"] = self.mode_block(self.mode)
         return [wanted.get(name, plain[name]) for name in self._changed_settings]
 
     def _mode_with_down_key(self, *, correctable: bool) -> Mode:

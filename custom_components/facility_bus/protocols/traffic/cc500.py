@@ -66,6 +66,7 @@ class CC500Decoder(ModbusDecoder):
             return Meaning(Outcome.CONFIRMED, self.describe_query(query))
         changes = []
         is_first = False
+        outcome = Outcome.ANSWERED
         for cell, value in _cell_values(query, values):
             known = self._known.get(cell)
             if value != known:
@@ -73,8 +74,10 @@ class CC500Decoder(ModbusDecoder):
                 is_first = is_first or known is None
                 if value or known:
                     changes.append(_describe_value(cell, value))
+                if cell.table is tables.ALIVE and known and not value:
+                    outcome = Outcome.TROUBLE
         phrases = changes or self.describe_query(query)
-        return Meaning(Outcome.ANSWERED, phrases, not (changes or is_first))
+        return Meaning(outcome, phrases, not (changes or is_first))
 
 
 @cache

@@ -19,10 +19,10 @@ _FULL_LEVEL = 100
 
 
 class NotRestoredError(BusError):
-    """An output has taken its "off", and stays on."""
+    """An output that was moved is not known to be back."""
 
     key = "identify_not_restored"
-    template = "{point} has not gone off again"
+    template = "{point} may not be as it was"
 
 
 class BlinkedOutput:

@@ -30,7 +30,7 @@ from ...core.points import Point
 from ...core.storage import seconds_until, to_calendar
 from ...core.timed_outputs import RETRY_DELAY, SHUTDOWN_TIMEOUT
 from ...protocols.errors import BusError
-from .blinked_output import BlinkedOutput
+from .blinked_output import BlinkedOutput, NotRestoredError
 from .entries import running_coordinator
 
 STEP_SECONDS = 1.5
@@ -92,7 +92,8 @@ class Blinks:
             try:
                 await self._async_blink(output, times)
             except BusError as error:
-                end(error)
+                is_owed = output.key in self._debts
+                end(NotRestoredError(point=point.name) if is_owed else error)
             await self._async_restore(output)
 
         self._start(output, blink_and_restore()).add_done_callback(lambda _: end())

@@ -23,6 +23,7 @@ from ...core.push_buttons import PUSH_BUTTON
 from ...core.settings import Role
 from ...protocols.tags import Press
 from ...systems.cc500.points import ANALOG_INPUT, INPUT, LATCH, PATTERN
+from ...systems.picking.ablepick.coordinator import AblePickCoordinator
 from ...systems.picking.const import tag_name
 from ...systems.picking.tag_coordinator import TagCoordinator
 from .entries import EntryChanges, running_coordinator
@@ -140,6 +141,8 @@ class _EntryWatcher:
         if isinstance(coordinator, TagCoordinator):
             for address in coordinator.tags:
                 yield coordinator.on_press[address].add(self._on_press)
+        if isinstance(coordinator, AblePickCoordinator):
+            yield coordinator.dark_keys.borrow()
 
     def _keep_quiet(self, name: str | None) -> None:
         """Pass over the next changes of a point, a unit or the whole entry."""

@@ -18,7 +18,7 @@ from homeassistant.helpers import config_validation as cv
 from ...const import DOMAIN
 from ...core.errors import refusal, translate
 from ...core.storage import Record
-from ...protocols.errors import BusError
+from ...protocols.errors import BusError, OutOfRangeError
 from ...systems.picking.bins import place_of
 from ...systems.picking.const import ATTR_COLOR, ATTR_TEXT
 from ...systems.picking.fields import NAME, WORD
@@ -145,6 +145,10 @@ class _Checker:
             choices = error.details["bins"]
             meant = [(each.name, each) for each in self._bins if each.name in choices]
             return self._refused(error, text, meant)
+        except OutOfRangeError as error:
+            # Its own text names an action's field, which a picker has never seen.
+            reworded = refusal("quantity_out_of_range", **error.details)
+            return {"refusal": _as_failure(reworded)}
         except BusError as error:
             return self._refused(error, text, [])
         except HomeAssistantError as error:

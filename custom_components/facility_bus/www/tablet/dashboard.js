@@ -1,5 +1,6 @@
 // Lays the wall tablet out: a tab for each floor, and a section for each area.
 
+import { stayOnTab } from "./open-tab.js";
 import { textsIn } from "./texts.js";
 import { cardFor, sortedForTablet } from "./tiles.js";
 
@@ -27,6 +28,7 @@ export async function generate(config, hass) {
     if (!knownPoints && !isStarting) throw new Error(message ?? textsIn(hass.language).offline);
   }
   const views = viewsOf(knownPoints ?? [], [config.areas ?? []].flat(), hass);
+  stayOnTab(views);
   if (views.length) return { views };
   // Home Assistant asks again once it has started.
   const content = textsIn(hass.language).emptyDashboard;

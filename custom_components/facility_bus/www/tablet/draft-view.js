@@ -50,7 +50,7 @@ export function draftView(card) {
  * @param {Card} card
  * @param {DraftLine} line
  */
-function lineView({ draft, texts }, line) {
+function lineView({ draft, texts, handleQuantityKey }, line) {
   const { key, item, quantity, verdict } = line;
   const part = verdict?.part;
   const isUnknown = verdict?.refusal?.translation_key === "unknown_bin";
@@ -66,6 +66,7 @@ function lineView({ draft, texts }, line) {
       disabled: quantity === undefined,
       ".value": quantity ?? "",
       "@input": (/** @type {Event} */ event) => draft.change(key, { quantity: valueIn(event) }),
+      "@keydown": handleQuantityKey,
     }),
     element(
       "div",

@@ -105,7 +105,8 @@ function orderView(card, order, picks) {
         element("h3", {}, name),
         element("div", { class: "secondary" }, remarks.filter(Boolean).join(" · ")),
       ),
-      element("span", { class: "count" }, `${done} / ${picks.length}`),
+      // The cancelled lines are gone, so its count would read as complete.
+      status !== "cancelled" && element("span", { class: "count" }, `${done} / ${picks.length}`),
       !order.ended && open.every((pick) => card.mayChange(pick)) && orderButtons(card, order),
       !!order.ended && chevron(card, id, picks.length),
     ),

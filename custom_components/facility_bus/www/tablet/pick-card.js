@@ -6,7 +6,7 @@ import { Draft } from "./draft.js";
 import { draftView } from "./draft-view.js";
 import { ordersView, placeOf } from "./orders-view.js";
 import { PICK_STYLES } from "./pick-styles.js";
-import { catchScans } from "./scanner.js";
+import { catchScans, passScansOn } from "./scanner.js";
 
 /** @import { CardConfig, Order, Part, Pick, PickUpdate, Row, Site } from "./types.js" */
 
@@ -27,6 +27,11 @@ export class Card extends BaseCard {
   #found;
   /** @type {number | undefined} */
   #searchTimer;
+  /** Enter in a quantity goes back to the box, where a scan belongs. */
+  handleQuantityKey = passScansOn((code) => {
+    this.#box?.focus();
+    this.#submit(code);
+  });
 
   /** @param {CardConfig} config */
   constructor(config) {
@@ -156,9 +161,8 @@ export class Card extends BaseCard {
     return text;
   }
 
-  /** Releases the order with the barcode in the box, or else adds its lines to the draft. */
-  async #submit() {
-    const text = this.#emptyBox();
+  /** Releases the order with this barcode, or else adds the text's lines to the draft. */
+  async #submit(text = this.#emptyBox()) {
     if (!text.trim()) return;
     this.say("");
     const scanned = [...this.orders.values()].filter(

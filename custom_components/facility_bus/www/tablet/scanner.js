@@ -4,6 +4,9 @@ const OWN_KEYS = "input, textarea, select, dialog, [contenteditable], [role=dial
 
 /** Keys that follow each other sooner belong to one code. */
 const PAUSE_MS = 1000;
+/** No person types so many keys with less than this between them. */
+const SCAN_GAP_MS = 50;
+const SHORTEST_SCAN = 4;
 
 /**
  * Sends typing that nothing else is waiting for to a box, and returns what ends that.
@@ -29,4 +32,33 @@ export function catchScans(findBox) {
   }
   window.addEventListener("keydown", redirect, { capture: true });
   return () => window.removeEventListener("keydown", redirect, { capture: true });
+}
+
+/**
+ * Returns a key listener for fields that no scan is meant for, such as a quantity.
+ * At Enter it takes a scan out of the field again, and passes it on.
+ * @param {(code: string) => void} onEnter Gets no code if a person has pressed it.
+ */
+export function passScansOn(onEnter) {
+  let lastKey = 0;
+  let code = "";
+  let valueBefore = "";
+  /** @param {KeyboardEvent} event */
+  return (event) => {
+    const field = /** @type {HTMLInputElement} */ (event.target);
+    if (event.timeStamp - lastKey > SCAN_GAP_MS) code = "";
+    lastKey = event.timeStamp;
+    if (!code) valueBefore = field.value;
+    if (event.key.length === 1) code += event.key;
+    if (event.key !== "Enter" || event.isComposing) return;
+    // The focus moves on, and the key must not follow it.
+    event.preventDefault();
+    const isScan = code.length >= SHORTEST_SCAN;
+    if (isScan) {
+      field.value = valueBefore;
+      field.dispatchEvent(new Event("input"));
+    }
+    onEnter(isScan ? code : "");
+    code = "";
+  };
 }

@@ -1,6 +1,7 @@
 """An ABLEPick controller, with what its tags have beyond display, lamp and keys."""
 
-from contextlib import closing
+import asyncio
+from contextlib import closing, suppress
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -13,10 +14,12 @@ from ....core.presses import Sensing
 from ....core.push_buttons import is_push_button
 from ....core.settings import INVERT, KIND, PointSettings, Setting
 from ....core.storage import Record
+from ....core.timed_outputs import SHUTDOWN_TIMEOUT
 from ....protocols.ablepick.addressing import Addressing
 from ....protocols.ablepick.channel import Channel
 from ....protocols.ablepick.client import INPUT_INTERVAL, AblePickClient
 from ....protocols.ablepick.commands import AlarmTopic
+from ....protocols.ablepick.dark_keys import DarkKeys
 from ....protocols.ablepick.field_io import CHANNELS
 from ....protocols.ablepick.frames import ADDRESSES
 from ....protocols.ablepick.messages import Notice
@@ -50,6 +53,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
 
     sounds: Sounds
     addressing: Addressing
+    dark_keys: DarkKeys
     _is_at400 = False
     _cut_tag: int | None = None
     """The tag that the issue about guessed models names."""
@@ -74,6 +78,8 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         self._warned_of_refusal: set[int] = set()
         self.sounds = Sounds(client)
         self.addressing = Addressing(client)
+        self.dark_keys = DarkKeys(client)
+        self.before_close.add(self._async_end_dark_keys)
         self.sounds.on_change.add(self._publish_sound)
         client.io.on_change.add(self._publish_channels)
         client.io.on_inputs_read.add(self._read_buttons)
@@ -86,6 +92,12 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         client.on_content.add(self._check_for_cut_text)
         client.on_tag.add(self._withdraw_settled_guess)
         return client
+
+    async def _async_end_dark_keys(self) -> None:
+        """Take key codes back, which the next run would take for the tags' own."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(SHUTDOWN_TIMEOUT):
+                await self.dark_keys.end()
 
     @classmethod
     @override

@@ -58,6 +58,12 @@ export class PointEditor extends BaseElement {
     return Object.keys(this.#draft).length > 0 || Boolean(this.#running);
   }
 
+  /** Tells whether it may be replaced, and asks if that would lose a change. */
+  async mayLeave() {
+    const isUnsaved = Object.keys(this.#draft).length > 0 && this.#running !== "edit";
+    return !isUnsaved || this.#ask(textsFor(this.hass.language).unsaved);
+  }
+
   start() {
     this.#loadFields();
     // By the next frame it has been drawn.
@@ -161,7 +167,8 @@ export class PointEditor extends BaseElement {
           element("ha-icon", { icon: "mdi:lightbulb-on-outline" }),
           this.#running === "identify" ? texts.identifying : texts.identify,
         ),
-      element("button", { class: "primary", disabled: this.#running === "edit" }, texts.save),
+      // If it were disabled while it saves, the keyboard would lose its place.
+      element("button", { class: "primary" }, texts.save),
     );
   }
 
@@ -212,6 +219,7 @@ export class PointEditor extends BaseElement {
   /** @param {Event} event */
   async #save(event) {
     event.preventDefault();
+    if (this.#running === "edit") return;
     const cells = { ...this.#draft };
     const notes = /** @type {Note[] | undefined} */ (await this.#run("edit", { cells }));
     if (!notes) return;
@@ -304,6 +312,21 @@ export class PointEditor extends BaseElement {
   #fire(type) {
     this.dispatchEvent(new Event(type));
   }
+}
+
+/**
+ * Returns a listener for a list's choice, which first gives the form in `root` its say.
+ * @param {ShadowRoot} root
+ * @param {string | undefined} chosen
+ * @param {(key: string) => void} choose
+ */
+export function unlessUnsaved(root, chosen, choose) {
+  /** @param {CustomEvent<Row>} event */
+  return async ({ detail: { key } }) => {
+    const form = root.querySelector("facility-bus-point-editor");
+    const isOther = form instanceof PointEditor && key !== chosen;
+    if (!isOther || (await form.mayLeave())) choose(key);
+  };
 }
 
 /**

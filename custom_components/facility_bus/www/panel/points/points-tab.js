@@ -6,7 +6,7 @@ import { css } from "../../shared/styles.js";
 import "../import/flow-dialog.js";
 import { Directory, loadOptionTexts } from "./directory.js";
 import { filtered, NO_AREA } from "./filters.js";
-import "./point-editor.js";
+import { unlessUnsaved } from "./point-editor.js";
 import "./point-list.js";
 import { dropdown, inputOf } from "./setting-fields.js";
 import { FORM_STYLES } from "./styles.js";
@@ -86,7 +86,7 @@ class PointsTab extends BaseElement {
           ".hass": hass,
           ".rows": rows,
           ".chosen": this.#chosen,
-          "@choose": (/** @type {CustomEvent<Row>} */ event) => this.#choose(event.detail.key),
+          "@choose": unlessUnsaved(this.root, this.#chosen, (key) => this.#choose(key)),
         }),
         chosen &&
           element("facility-bus-point-editor", {

@@ -2,6 +2,7 @@
 
 import { element } from "../../shared/dom.js";
 import { choiceName } from "./directory.js";
+import { textsFor } from "./texts.js";
 
 /** @import { Hass } from "../../shared/types.js" */
 /** @import { Field, Row } from "./types.js" */
@@ -54,7 +55,10 @@ export function settingField(hass, row, field, onChange) {
   const isOfKind = field.type === "seconds" || field.type === "partner";
   const step = `component.facility_bus.options.step.${isOfKind ? "kind" : "point"}_settings`;
   const label = hass.localize(`${step}.data.${field.key}`) || field.key;
-  const help = field.key !== "kind" && hass.localize(`${step}.data_description.${field.key}`);
+  const help =
+    field.key === "kind"
+      ? field.value === "light" && textsFor(hass.language).lightKind
+      : hass.localize(`${step}.data_description.${field.key}`);
   const control =
     field.type === "flag"
       ? checkbox(label, field.value === "yes", (isOn) => onChange(isOn ? "yes" : "no"))

@@ -42,6 +42,10 @@ const ENGLISH = {
   close: "Close",
   cancel: "Cancel",
   goOn: "Go on",
+  unsaved: "Your changes to this point are not saved. Go on without them?",
+  lightKind:
+    "A light is switched without asking: by “all lights”, a tap or Identify. " +
+    "Choose another kind for a door, a motor or a machine.",
   import: "Import",
   export: "Export",
   next: "Next",
@@ -95,6 +99,10 @@ export const textsFor = inThreeLanguages(
     close: "Schließen",
     cancel: "Abbrechen",
     goOn: "Fortfahren",
+    unsaved: "Deine Änderungen an diesem Datenpunkt sind nicht gespeichert. Ohne sie fortfahren?",
+    lightKind:
+      "Ein Licht wird ohne Rückfrage geschaltet: mit „alle Lichter“, durch Antippen oder " +
+      "Identifizieren. Wähle für eine Tür, einen Motor oder eine Maschine eine andere Art.",
     import: "Import",
     export: "Export",
     next: "Weiter",
@@ -143,6 +151,8 @@ export const textsFor = inThreeLanguages(
     close: "關閉",
     cancel: "取消",
     goOn: "繼續",
+    unsaved: "此點位的變更尚未儲存。要捨棄並繼續嗎？",
+    lightKind: "燈會被「所有的燈」、點按或識別直接切換，不會先詢問。門、馬達或機器請選擇其他種類。",
     import: "匯入",
     export: "匯出",
     next: "下一步",

@@ -5,7 +5,7 @@ import { keepSubscribed } from "../../shared/connection.js";
 import { element } from "../../shared/dom.js";
 import { css } from "../../shared/styles.js";
 import { addressOf, Directory, keyOf, loadOptionTexts } from "../points/directory.js";
-import "../points/point-editor.js";
+import { unlessUnsaved } from "../points/point-editor.js";
 import "../points/point-list.js";
 import { checkbox } from "../points/setting-fields.js";
 import { FORM_STYLES } from "../points/styles.js";
@@ -142,7 +142,7 @@ class WalkTestTab extends BaseElement {
       ".rows": rows,
       ".remarks": remarks,
       ".chosen": this.#chosen,
-      "@choose": (/** @type {CustomEvent<Row>} */ event) => this.#choose(event.detail.key),
+      "@choose": unlessUnsaved(this.root, this.#chosen, (key) => this.#choose(key)),
     });
   }
 
