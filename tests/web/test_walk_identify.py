@@ -3,6 +3,8 @@
 # ruff: noqa: F811 - the fixtures are imported
 import asyncio
 from copy import deepcopy
+import json
+from pathlib import Path
 
 import pytest
 
@@ -14,6 +16,7 @@ from tests.common import until
 from tests.imperfect.conftest import install, simulated_time  # noqa: F401
 
 FILE = "facility_bus.blinks"
+FORMAT_1 = (Path(__file__).parents[1] / "fixtures/blinks_1/owed.json").read_text()
 
 
 @pytest.fixture
@@ -157,6 +160,18 @@ async def test_after_a_crash_off_is_restored_and_on_only_soon(
 
     assert bool(blinking.module.outputs) == is_on
     assert not hass_storage[FILE]["data"]
+
+
+async def test_a_file_of_format_1_is_paid(hass, lighting, hass_storage):
+    entry_id = lighting.entry.entry_id
+    await hass.config_entries.async_unload(entry_id)
+    hass_storage[FILE] = json.loads(FORMAT_1.replace("ENTRY", entry_id))
+    lighting.module.switch(1, True)
+
+    await Blinks(hass).async_load()
+    await hass.config_entries.async_setup(entry_id)
+
+    await until(lambda: not lighting.module.outputs)
 
 
 async def test_an_action_meanwhile_wins_even_if_it_changes_nothing(blinking):
