@@ -70,14 +70,15 @@ class Channel:
         self,
         request: Request[T],
         *,
+        urgent: bool = False,
         precedence: Precedence | None = None,
         first: bool = False,
     ) -> T:
-        """Ask once: as a poll, as a command with a `precedence`, or `first` of all."""
+        """Ask once: as a poll, as `urgent` as a command, or `first` of all."""
         job = partial(self._ask, request=request)
         if first:
             return await self._bus.follow_up(job)
-        if precedence is not None:
+        if urgent:
             return await self._bus.command(job, precedence=precedence)
         return await self._bus.poll(job)
 
@@ -86,12 +87,14 @@ class Channel:
         request: Request[bool],
         done: Callable[[], object] = lambda: None,
         *,
+        output: Hashable = None,
         precedence: Precedence | None = None,
         repeatable: bool = False,
         urgent: bool = True,
     ) -> None:
         """Send a write, and call `done` before the line is used again.
 
+        `output` is as in `take_turn`.
         One that is `repeatable` is sent a second time if it is unanswered.
         One that is not `urgent` belongs to a poll, and directly follows its read.
         """
@@ -100,14 +103,17 @@ class Channel:
             await self._send_write(turn, request, repeatable=repeatable)
             done()
 
-        job = self._unless_lost(send)
         if urgent:
-            await self._bus.command(job, precedence=precedence)
+            await self.take_turn(send, precedence=precedence, output=output)
         else:
-            await self._bus.follow_up(job)
+            await self._bus.follow_up(self._unless_lost(send))
 
     async def take_turn(
-        self, job: Job[None], *, precedence: Precedence, output: Hashable = None
+        self,
+        job: Job[None],
+        *,
+        precedence: Precedence | None = None,
+        output: Hashable = None,
     ) -> None:
         """Run a command whose requests nothing may come between.
 

@@ -128,6 +128,7 @@ class Client:
         self,
         block: Block,
         *,
+        urgent: bool = False,
         precedence: Precedence | None = None,
         first: bool = False,
         probing: bool = False,
@@ -136,7 +137,9 @@ class Client:
 
         async def read[T](request: Request[T]) -> T:
             request = replace(request, probing=probing)
-            return await self.channel.read(request, precedence=precedence, first=first)
+            return await self.channel.read(
+                request, urgent=urgent, precedence=precedence, first=first
+            )
 
         if block.table.bits is None or block.function is Read.REGISTERS:
             return await read(self._register_request(block))
@@ -146,7 +149,7 @@ class Client:
         """Read one cell: as a poll, or as `urgent` as a command."""
         block = single_read(cell, self.traits.capacity)
         claim = self.writer.claim(cell) if urgent else None
-        words = await self.read_block(block, precedence=claim)
+        words = await self.read_block(block, urgent=urgent, precedence=claim)
         return cell.value_in(words[block.registers.index(cell.register)])
 
     async def set_group(self, group: int, on: bool) -> None:
