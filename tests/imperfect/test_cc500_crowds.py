@@ -1,8 +1,10 @@
 """Many commands at once: what goes first, and what must never be undone."""
 
 import asyncio
+from itertools import pairwise
 from random import Random
 from statistics import median
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,6 +16,7 @@ from tests.soak.clock import now
 from tests.systems.common import call, change_options, entity_ids
 
 WRITE = LATENCY + 16 * 10 / 9600 + RTU_SILENCE
+READ_COILS = 1
 SEVERAL = 16
 DIMMERS = [f"lt{module}_ao{channel}" for module in (1, 2) for channel in range(1, 5)]
 
@@ -97,6 +100,37 @@ async def test_all_off_darkens_first_and_lets_taps_and_wall_switches_by(install)
     assert max(walls) <= 1
     assert lit(site) >= {(module, 8) for module in range(9, 17)}
     assert len(set(coils(site))) >= 128 - len(walls)
+
+
+@pytest.mark.parametrize("pause", [0.1, 1, 2.5])
+@pytest.mark.parametrize(
+    ("action", "point"), [("light.turn_on", "group1"), ("scene.turn_on", "pattern1")]
+)
+async def test_all_off_darkens_first_also_after_a_group(install, action, point, pause):
+    site = await building(install, 16, on=[(module, 5) for module in range(7, 17)])
+    await site.call(action, point)
+    await asyncio.sleep(pause)
+    assert len(lit(site)) == 12
+
+    everything = start(site, "light.turn_off", *lamps(16))
+
+    assert await seconds_until(lambda: not lit(site)) <= 16 * WRITE
+    await everything
+    assert not lit(site)
+
+
+async def test_every_block_is_read_while_all_lamps_go_on(install):
+    site = await building(install, 16)
+    times = [now()]
+
+    def note(read):
+        if read.function == READ_COILS:
+            times.append(now())
+
+    site.gateway.reads = SimpleNamespace(append=note)
+    await site.call("light.turn_on", *lamps(16))
+
+    assert max(later - earlier for earlier, later in pairwise([*times, now()])) <= 4.5
 
 
 async def test_a_write_that_changes_nothing_is_still_sent(install):

@@ -141,4 +141,4 @@ async def test_the_soak_notices(soak, monkeypatch, sabotage, line, fault, compla
     monkeypatch.setattr(driver, "FAULT_SHARES", (0.2,))
 
     with pytest.raises(AssertionError, match=complaint):
-        await soak.run(1600, 1, [line])
+        await soak.run(6400, 1, [line])

@@ -93,7 +93,7 @@ async def test_a_tag_comes_up_as_its_bin(install, browser, system):
 
 
 @pytest.mark.parametrize("has_key_codes", [False, True])
-@pytest.mark.parametrize("ending", ["browser", "reload"])
+@pytest.mark.parametrize("ending", ["browser", "reload", "unloaded"])
 async def test_a_dark_tag_does_too_and_gets_its_own_mode_back(
     hass, install, browser, ending, has_key_codes
 ):
@@ -112,7 +112,11 @@ async def test_a_dark_tag_does_too_and_gets_its_own_mode_back(
         await reported(browser)
         site.sim.press(4)
         assert await reported(browser) == {"tag4"}
+    if ending == "unloaded":
+        await hass.config_entries.async_unload(site.entry.entry_id)
     await browser.socket.close()
+    if ending == "unloaded":
+        await hass.config_entries.async_setup(site.entry.entry_id)
     await asyncio.sleep(SETTLE)
 
     assert {address: tag.mode for address, tag in site.sim.tags.items()} == modes

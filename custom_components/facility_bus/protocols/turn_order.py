@@ -78,7 +78,7 @@ class TurnOrder:
             if ticket.precedence.not_before <= now:
                 by_urgency.setdefault(ticket.precedence.urgency, []).append(ticket)
         for urgency in self._urgencies_in_turn(by_urgency, now):
-            for ticket in sorted(by_urgency[urgency], key=_waits_since):
+            for ticket in sorted(by_urgency[urgency], key=_place):
                 first = _first_to_go(ticket, tickets)
                 if first.precedence.not_before <= now:
                     self._last_urgency = urgency
@@ -110,8 +110,9 @@ class TurnOrder:
         yield from ranked
 
 
-def _waits_since(ticket: Ticket) -> float:
-    return ticket.burst.waits_since
+def _place(ticket: Ticket) -> tuple[float, bool]:
+    """Return what orders the tickets of one urgency."""
+    return ticket.burst.waits_since, ticket.precedence.seems_idle
 
 
 def _first_to_go(ticket: Ticket, tickets: Collection[Ticket]) -> Ticket:

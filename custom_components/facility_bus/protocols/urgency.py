@@ -59,6 +59,8 @@ class Precedence:
     """What the job reads or changes, where that is known."""
     not_before: float = 0.0
     """It gets no turn before this time on the loop's clock."""
+    seems_idle: bool = False
+    """It probably changes nothing, so it goes after those that came with it."""
 
     def must_follow(self, earlier: Precedence) -> bool:
         """Tell whether an earlier command has to be carried out first.

@@ -70,18 +70,13 @@ class Screen:
             mode = Mode((mode & ~int(_DOWN_KEY_BITS)) | own_down_key)
         self.mode = mode
 
-    def mode_block(self, mode: Mode) -> Block:
-        """Return the block that sets a temporary mode, with any borrowed key codes."""
-        if self.has_borrowed_key_codes:
-            mode |= Mode.KEY_CODES
-        return commands.mode(self.address, mode)
-
     def memory(self) -> dict[str, Any]:
         """Return what a later run needs to undo the settings that contents made."""
         return {
             "touched": list(self._changed_settings),
             "mode": int(self.mode),
             "shortage_locked": self.shortage_locked,
+            "borrowed_key_codes": self.has_borrowed_key_codes,
         }
 
     def recall(self, memory: Mapping[str, Any]) -> None:
@@ -93,9 +88,16 @@ class Screen:
         self.shortage_locked = memory["shortage_locked"] and (
             "mode" in self._changed_settings or not self.mode & Mode.SHORTAGE_KEY
         )
+        self.has_borrowed_key_codes = memory.get("borrowed_key_codes", False)
         reported = self.mode
         self.mode = Mode(memory["mode"])
         self.learn_mode(reported, restarted=False)
+
+    def _mode_block(self, mode: Mode) -> Block:
+        """Return the block that sets a temporary mode, with any borrowed key codes."""
+        if self.has_borrowed_key_codes:
+            mode |= Mode.KEY_CODES
+        return commands.mode(self.address, mode)
 
     def _lamp_off(self) -> list[Block]:
         """Return the block that darkens the lamp, if the model has a plain one."""
@@ -109,13 +111,13 @@ class Screen:
             correctable = drawing.content.extras.get("correctable", self._correctable)
             if correctable is not None:
                 mode = self._mode_with_down_key(correctable=bool(correctable))
-                wanted["mode"] = self.mode_block(mode)
+                wanted["mode"] = self._mode_block(mode)
         # They are undone every time, because any one block may have been dropped.
         self._changed_settings |= dict.fromkeys(wanted)
         if not self._changed_settings:
             return []
         plain = plain_settings(self.address, self.model)
-        plain["mode"] = self.mode_block(self.mode)
+        plain["mode"] = self._mode_block(self.mode)
         return [wanted.get(name, plain[name]) for name in self._changed_settings]
 
     def _mode_with_down_key(self, *, correctable: bool) -> Mode:

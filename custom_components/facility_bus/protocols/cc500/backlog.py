@@ -99,9 +99,8 @@ class Backlog:
             return set()
         tables: set[Table] = set()
         for claim in self.waiting:
-            is_watched = claim.watched_from == claim.given_at
             is_new, claim.is_surveyed = not claim.is_surveyed, True
-            if is_watched and is_new and last_read(claim.cell) == claim.value:
+            if is_new and not claim.is_door and last_read(claim.cell) == claim.value:
                 tables.add(claim.cell.table)
         return tables.union(MEMBER_TABLES) if GROUPS in tables else tables
 
@@ -124,12 +123,13 @@ class Backlog:
         if len(self.waiting) <= FEW_WRITES:
             return
         for claim in self.waiting:
-            if (
-                claim.urgency is Urgency.NORMAL
-                and _is_watched(claim, asked)
-                and values.get(claim.cell) == claim.value
-                and not self._has_members_to_switch(claim)
-            ):
+            is_write = claim.value is not None and claim.urgency is Urgency.NORMAL
+            if not is_write or claim.cell not in values:
+                continue
+            is_as_wanted = values[claim.cell] == claim.value
+            claim.seems_idle = is_as_wanted and not self._has_members_to_switch(claim)
+            # Until then, an earlier group may still show that it has switched the cell.
+            if claim.seems_idle and _is_watched(claim, asked):
                 claim.urgency = Urgency.SPARE
 
     def reported_cells(self, registers: range) -> list[Cell]:

@@ -19,6 +19,7 @@ from ..background import BackgroundTasks
 from ..errors import BusError, BusyError, LinkError
 from ..listeners import Listeners
 from ..presence import MISSES_UNTIL_LOST
+from ..turn_order import MAX_WAIT
 from ..urgency import Urgency
 from .backlog import SHORTEST_LAG
 from .blocks import SIGN_OF_LIFE
@@ -185,11 +186,15 @@ class Poller:
     async def _cycle(self, round_end: float) -> None:
         """Read the fast blocks, then the slower ones that are due."""
         plan = self.mirror.plan
+        is_overdue = False
         for polled in self._blocks_of_cycle(plan):
-            answered = await self._read(polled)
+            asked = self._now()
+            answered = await self._read(polled, first=is_overdue)
             if not answered:
                 continue
-            await self._clear_flags(polled)
+            # Commands fill the line, and each further block would wait as long again.
+            is_overdue = is_overdue or self._now() - asked > MAX_WAIT
+            await self._clear_flags(polled, first=is_overdue)
             new_modules = self._alive.difference(self._announced or ())
             if new_modules:
                 # A module is announced only once all its values have been read.
@@ -306,7 +311,7 @@ class Poller:
         self._split_until = self._now() + SPLIT_TIME
         self.mirror.split_status(split=True)
 
-    async def _clear_flags(self, polled: Polled) -> None:
+    async def _clear_flags(self, polled: Polled, *, first: bool) -> None:
         """Clear the flags that a block has shown as set, and read it again."""
         flags = self.mirror.raised_flags(polled)
         if not flags:
@@ -317,7 +322,7 @@ class Poller:
             if self._client.channel.lost:
                 raise
         # A flag that is seen clear at once needs no waiting for its next event.
-        await self._read(polled)
+        await self._read(polled, first=first)
 
     def _announce_modules(self) -> None:
         """Tell the listeners which modules live, if that has changed."""

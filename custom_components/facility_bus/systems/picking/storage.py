@@ -8,6 +8,7 @@ from ...protocols.tags.state import Layer, Message, Request, TagState
 
 # A record of 1.1 has no "settings", and is read as one that has none to undo.
 # A file before 1.3 has no "running", and is read as one that was closed in order.
+# Its "settings" have no "borrowed_key_codes" either, which then counts as false.
 TAGS_MINOR_VERSION = 3
 
 

@@ -1,7 +1,6 @@
 """An ABLEPick controller, with what its tags have beyond display, lamp and keys."""
 
-import asyncio
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
@@ -14,7 +13,6 @@ from ....core.presses import Sensing
 from ....core.push_buttons import is_push_button
 from ....core.settings import INVERT, KIND, PointSettings, Setting
 from ....core.storage import Record
-from ....core.timed_outputs import SHUTDOWN_TIMEOUT
 from ....protocols.ablepick.addressing import Addressing
 from ....protocols.ablepick.channel import Channel
 from ....protocols.ablepick.client import INPUT_INTERVAL, AblePickClient
@@ -79,7 +77,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         self.sounds = Sounds(client)
         self.addressing = Addressing(client)
         self.dark_keys = DarkKeys(client)
-        self.before_close.add(self._async_end_dark_keys)
+        self.dark_keys.on_change.add(self._handle_content)
         self.sounds.on_change.add(self._publish_sound)
         client.io.on_change.add(self._publish_channels)
         client.io.on_inputs_read.add(self._read_buttons)
@@ -92,12 +90,6 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
         client.on_content.add(self._check_for_cut_text)
         client.on_tag.add(self._withdraw_settled_guess)
         return client
-
-    async def _async_end_dark_keys(self) -> None:
-        """Take key codes back, which the next run would take for the tags' own."""
-        with suppress(TimeoutError):
-            async with asyncio.timeout(SHUTDOWN_TIMEOUT):
-                await self.dark_keys.end()
 
     @classmethod
     @override
@@ -120,6 +112,7 @@ class AblePickCoordinator(PickingCoordinator[AblePickClient]):
             self.client.recall_text_display(address, model)
         if tag and (settings := record.get("settings")):
             self.client.screens[address].recall(settings)
+            self.dark_keys.check(address)
 
     @override
     def settings_to_undo(self, address: int) -> Record | None:
