@@ -122,6 +122,8 @@ class At1616l(Driver):
         elif command[:2] in ("KA", "KF"):
             for relay in board.relays ^ before:
                 self._check_switched(f"{prefix}{relay}", on=relay not in before)
+            if command[:2] == "KA":
+                self._check_rewritten(prefix, before, board.relays)
         elif command[0] == "K" and command[1] != "B" and command[2:] != "FE":
             relay = int(command[1])
             self._check_timed_write(f"{prefix}{relay}", command[2:], left.get(relay, 0))
@@ -142,6 +144,9 @@ class At1616l(Driver):
                 self._pulse_ends[point] = [
                     now() + seconds for seconds in asked if seconds
                 ]
+                # It may only be the old timer, cut for the new pulse's time base.
+                for each in self.requests.open(point):
+                    each.written &= not (timed and each.value == PULSE)
         elif timed and value == PULSE:
             # `_check_timers` sees to it that this makes no pulse longer.
             self.counts["timers cut for a new time base"] += 1
@@ -171,6 +176,16 @@ class At1616l(Driver):
             values = ("on", PULSE) if relay in relays else ("off",)
             for request in self.requests.open(f"{prefix}{relay}"):
                 request.met |= request.value in values
+
+    def _check_rewritten(self, prefix, before, after):
+        """Check those of K1 to K8 that KA has written as they were."""
+        for relay in (each for each in RELAYS if each not in UNTIMED):
+            point = f"{prefix}{relay}"
+            if relay in before and relay in after:
+                # That ends any timer, so somebody must have asked for it.
+                self.wrote(point, "on")
+            elif relay not in before | after:
+                self.requests.explain(point, "off")
 
     def _is_asked(self, point, value):
         """Tell whether an open command wants this value for a point."""

@@ -41,6 +41,7 @@ class Tags(Driver):
         self._quantities = cycle(range(1, 100))
         self._stream = b""
         """The last bytes that Home Assistant got, since a press may come in pieces."""
+        self._died_at = {}
 
     @abstractmethod
     def press(self, address):
@@ -75,6 +76,16 @@ class Tags(Driver):
 
     def set_alive(self, unit, alive):
         self.simulator.set_alive(unit, alive)
+        if not alive:
+            self._died_at[f"tag{unit}_button"] = now()
+
+    def fired(self, point, quantity, *, available):
+        # A press can wait out an outage, and its tag fail meanwhile.
+        outlived_its_tag = any(
+            press.key == (point, quantity) and press.time < self._died_at.get(point, 0)
+            for press in self.presses
+        )
+        super().fired(point, quantity, available=available or outlived_its_tag)
 
     def truth(self):
         states = {}
