@@ -6,6 +6,8 @@ from itertools import count
 from hypothesis import HealthCheck, settings
 import pytest
 
+from homeassistant.util import executor
+
 # Imported first, so that it hides the test plug-in's own custom_components.
 import custom_components.facility_bus  # noqa: F401
 from facility_bus_tools.simulators.ports import SerialPort, TcpPort
@@ -19,6 +21,24 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+# On a busy machine, an idle thread would be killed for ending too slowly, and then
+# leave the others waiting.
+executor.EXECUTOR_SHUTDOWN_TIMEOUT = 300
+
+
+def pytest_collection_modifyitems(config, items):
+    """Give each worker a share of the long end-to-end tests, early in its list."""
+    workers = getattr(config, "workerinput", {}).get("workercount", 1)
+    long = [item for item in items if item.path.parent.name == "e2e"]
+    short = [item for item in items if item.path.parent.name != "e2e"]
+    share = len(items) // workers
+    # Only the first half of a share gets any, so that the workers end together.
+    gap = len(items) // (2 * len(long) + 1)
+    for worker in range(workers):
+        for turn, item in enumerate(long[worker::workers]):
+            short.insert(worker * share + turn * gap, item)
+    items[:] = short
 
 
 @pytest.fixture

@@ -61,6 +61,8 @@ async def test_profibus_shows_the_tags_and_not_the_handshake(hass, serve, monito
     port = await serve(unit)
     entry = await add_entry(hass, "mipick", port, "profibus", byte_order="little")
     browser = await monitor()
+    # Until it has seen the toggle bytes, it cannot tell that a batch is new.
+    await browser.row("answered", "DP-OUT")
 
     await call(
         hass, "text.set_value", entity_ids(hass, entry)["tag4_display"], value="7"
