@@ -17,6 +17,7 @@ from tests.systems.common import call, change_options, entity_ids
 
 WRITE = LATENCY + 16 * 10 / 9600 + RTU_SILENCE
 READ_COILS = 1
+STATUS = 160
 SEVERAL = 16
 DIMMERS = [f"lt{module}_ao{channel}" for module in (1, 2) for channel in range(1, 5)]
 
@@ -100,6 +101,23 @@ async def test_all_off_darkens_first_and_lets_taps_and_wall_switches_by(install)
     assert max(walls) <= 1
     assert lit(site) >= {(module, 8) for module in range(9, 17)}
     assert len(set(coils(site))) >= 128 - len(walls)
+
+
+async def test_taps_during_all_off_let_no_second_status_delay_the_outputs(install):
+    site = await building(install, 16)
+    action = start(site, "light.turn_off", *lamps(15))
+    await asyncio.sleep(1)
+    site.gateway.reads.clear()
+    random = Random(1)
+    for output in range(1, 9):
+        await asyncio.sleep(random.uniform(1.5, 2))
+        await site.call("light.turn_on", f"lt16_do{output}")
+    addresses = [read.address for read in site.gateway.reads]
+    assert not action.done()
+    await action
+
+    assert addresses.count(STATUS) > 8
+    assert (STATUS, STATUS) not in pairwise(addresses)
 
 
 @pytest.mark.parametrize("pause", [0.1, 1, 2.5])

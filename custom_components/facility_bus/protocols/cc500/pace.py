@@ -50,6 +50,8 @@ class Pace:
 
     def __init__(self, intervals: Intervals) -> None:
         """Start outside a series."""
+        self.reads_status_last = False
+        """It holds for the rest of a series: a swap would put the outputs off."""
         self._is_frequent = 2 * intervals.fast <= intervals.dimmer
         self._interval = intervals.fast
         self._series_interval = min(
@@ -88,6 +90,9 @@ class Pace:
         """Note that a round begins."""
         self._round_began = now
         self._is_hurried = False
+        self.reads_status_last = self.is_in_series and (
+            self.reads_status_last or self.shares_status_place
+        )
 
     def end_round(self, now: float) -> None:
         """Note that its fast blocks have been read."""

@@ -215,8 +215,7 @@ class Poller:
             first = due
         else:
             first = [polled for polled in fast if polled is plan[0]]
-        is_alternating = pace.is_in_series and pace.shares_status_place
-        return [*others, *first] if is_alternating else [*first, *others]
+        return [*others, *first] if pace.reads_status_last else [*first, *others]
 
     def _has_dimmers(self, polled: Polled) -> bool:
         """Tell whether a block speaks for a dimmer."""
