@@ -67,12 +67,12 @@ export const descriptionsFor = inThreeLanguages(
       "Zeigt auf einer Laufschrift, dass ein Auftrag fertig oder unvollständig ist.",
     ],
     show_on_sign_by_voice: [
-      "Nachricht per Sprache zeigen",
+      "Meldung per Sprache zeigen",
       "Zeigt auf einer Laufschrift, was du Assist diktierst.",
     ],
     clear_sign_by_voice: [
       "Laufschrift per Sprache leeren",
-      "Nimmt auf Zuruf die Nachrichten von einer Laufschrift. Alarme bleiben.",
+      "Nimmt auf Zuruf die Meldungen von einer Laufschrift. Alarme bleiben.",
     ],
     alarm_on_sign: [
       "Alarm auf einer Laufschrift",

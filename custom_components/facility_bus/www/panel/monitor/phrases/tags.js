@@ -16,7 +16,7 @@ export const TAGS = {
   lamp_color: ["lamp {color}", "Lampe {color}", "指示燈{color}"],
   red: ["red", "rot", "紅色"],
   green: ["green", "grün", "綠色"],
-  amber: ["amber", "gelb", "琥珀色"],
+  amber: ["amber", "orange", "琥珀色"],
   blue: ["blue", "blau", "藍色"],
   magenta: ["magenta", "magenta", "洋紅色"],
   cyan: ["cyan", "cyan", "青色"],
