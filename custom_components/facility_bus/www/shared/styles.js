@@ -18,7 +18,7 @@ export const SHARED_STYLES = css`
 
   /* 44 px is what a finger needs. */
   button, .button, input, select, textarea { min-height: 44px; font: inherit; }
-  button, .button {
+  button, .button, ::file-selector-button {
     display: inline-flex; align-items: center; justify-content: center; gap: 8px;
     min-width: 44px; padding: 0 16px; border: 0; border-radius: 22px;
     background: color-mix(in srgb, var(--primary-color) 12%, transparent);
@@ -35,6 +35,7 @@ export const SHARED_STYLES = css`
     min-width: 0; padding: 8px 12px; border: 1px solid var(--divider-color); border-radius: 8px;
     background: var(--card-background-color); color: inherit;
   }
+  ::file-selector-button { height: 36px; margin-inline-end: 12px; font-family: inherit; }
   input[type="checkbox"] { min-height: 0; width: 20px; height: 20px; accent-color: var(--primary-color); }
 
   dialog {

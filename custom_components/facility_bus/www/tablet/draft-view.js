@@ -167,12 +167,17 @@ function buttons(card) {
     draft.refused.length > 0 &&
       !draft.request &&
       element("button", { key: "check", "@click": () => draft.checkAgain() }, texts.checkAgain),
-    !isUnanswered &&
-      element("button", { key: "hold", disabled, "@click": () => draft.start(true) }, texts.hold),
+    // On a phone, these two go to the next line together.
     element(
-      "button",
-      { key: "start", class: "primary", disabled, "@click": () => draft.start(false) },
-      isUnanswered ? texts.sendAgain : texts.start,
+      "div",
+      { key: "send", class: "row" },
+      !isUnanswered &&
+        element("button", { key: "hold", disabled, "@click": () => draft.start(true) }, texts.hold),
+      element(
+        "button",
+        { key: "start", class: "primary", disabled, "@click": () => draft.start(false) },
+        isUnanswered ? texts.sendAgain : texts.start,
+      ),
     ),
   );
 }

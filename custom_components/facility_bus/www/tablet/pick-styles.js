@@ -30,7 +30,7 @@ export const PICK_STYLES = css`
   .amount:disabled { visibility: hidden; }
   .refused { background: color-mix(in srgb, var(--error-color) 12%, transparent); }
   .refusals { color: var(--error-color); }
-  .nearest button { max-width: 100%; margin-top: 4px; }
+  .nearest button { max-width: 100%; margin-top: 4px; background: var(--card-background-color); }
   .settings { margin-top: 8px; align-items: flex-end; }
   .settings label { display: grid; flex: 1 1 130px; gap: 4px; }
   .settings .choice { display: flex; flex-basis: 100%; align-items: center; min-height: 44px; }

@@ -6,7 +6,7 @@ export const STYLES = css`
   .page { display: grid; gap: 12px; max-width: 1600px; margin: 0 auto; padding: 16px; }
   .page > * { min-width: 0; }
 
-  .lines { display: grid; gap: 12px; grid-template-columns: repeat(auto-fill, minmax(184px, 1fr)); }
+  .lines { display: grid; gap: 12px; grid-template-columns: repeat(auto-fill, minmax(164px, 1fr)); }
   .line {
     --state: var(--error-color);
     display: flex; flex-direction: column; align-items: stretch; justify-content: start; gap: 6px;

@@ -152,7 +152,7 @@ export const textsFor = inThreeLanguages(
     cancel: "取消",
     goOn: "繼續",
     unsaved: "此點位的變更尚未儲存。要捨棄並繼續嗎？",
-    lightKind: "燈會被「所有的燈」、點按或識別直接切換，不會先詢問。門、馬達或機器請選擇其他種類。",
+    lightKind: "燈會被「所有的燈」、點按或識別直接切換，不會先詢問。門、馬達或機器請選擇其他類型。",
     import: "匯入",
     export: "匯出",
     next: "下一步",
